@@ -1,0 +1,31 @@
+PYTHON ?= python3
+BIN := .venv/bin
+EXAMPLE := ref_data/northridge
+
+.PHONY: example test lint benchmark
+
+example: .venv/.run
+	$(BIN)/bbp-siteamp apply $(EXAMPLE)/stations.stl $(EXAMPLE)/rock -o output/northridge \
+		--vs30-ref 500 --source $(EXAMPLE)/source.src
+
+test: .venv/.test
+	$(BIN)/python -m pytest -q -n auto
+
+lint: .venv/.lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+benchmark: .venv/.run
+	$(BIN)/python -m benchmarks
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/.run: setup.cfg | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable .
+	@touch $@
+
+.venv/.test .venv/.lint: .venv/.%: setup.cfg | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable ".[$*]"
+	@touch $@

@@ -1,0 +1,1 @@
+"""Fourier-amplitude site response for the SCEC Broadband Platform."""

@@ -1,0 +1,54 @@
+"""The package's errors and its warning."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable
+
+
+class SiteampError(Exception):
+    """Anything that the user can put right. The message gives the cause and the remedy."""
+
+
+class InputError(SiteampError, ValueError):
+    """A file or a value cannot be used."""
+
+
+class OutputError(SiteampError):
+    """A result cannot be written, or writing it would destroy something."""
+
+
+class WorkerError(SiteampError):
+    """A worker process or the cluster was lost."""
+
+
+class StageError(SiteampError):
+    """Stations failed inside a BBP workflow, which therefore has to stop."""
+
+
+class SiteampWarning(UserWarning):
+    """A result was computed, but from a doubtful value."""
+
+
+def place(path: str | os.PathLike[str], line: int | None = None) -> str:
+    """Name a file and a line the way every message does."""
+    return f"{os.fspath(path)}, line {line}" if line else os.fspath(path)
+
+
+def quote(text: str) -> str:
+    """Quote a user's text for a message, cut to a readable length."""
+    return repr(text if len(text) <= 60 else text[:57] + "...")
+
+
+def unknown(kind: str, name: str, known: Iterable[str]) -> InputError:
+    """Build the error for a name that is not among the known ones, with a suggestion.
+
+    >>> print(unknown("phase", "minimun", ["zero", "minimum"]))
+    unknown phase 'minimun'. Did you mean 'minimum'? Choose from: zero, minimum.
+    """
+    import difflib
+
+    names = list(known)
+    close = difflib.get_close_matches(name.lower(), names, n=1)
+    hint = f" Did you mean {close[0]!r}?" if close else ""
+    return InputError(f"unknown {kind} {quote(name)}.{hint} Choose from: {', '.join(names)}.")

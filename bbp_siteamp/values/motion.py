@@ -1,0 +1,101 @@
+"""A three-component seismogram."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from .errors import InputError
+from .units import DT_RANGE, MAX_ACCELERATION, MAX_SAMPLES, Floats
+
+MARK = "bbp-siteamp"
+"""The first word of the header line that every site motion carries."""
+
+
+@dataclass(frozen=True, eq=False)
+class Motion:
+    """Evenly sampled ground acceleration. It keeps a read-only copy of the array.
+
+    Attributes:
+        acceleration: Shape (3, n), in cm/s²: two horizontals at right angles, then the vertical.
+        dt: Time step in s.
+        start_time: Time of the first sample in s.
+        components: The names of the three rows.
+        comments: Header lines, without their ``#``.
+
+    >>> Motion([[1, 2, 3], [0, 0, 0], [0, 0, 0]], dt=0.5).velocity[0]
+    array([0.5, 1.5, 3. ])
+    """
+
+    acceleration: Floats
+    dt: float
+    start_time: float = 0.0
+    components: tuple[str, ...] = ("N-S", "E-W", "U-D")
+    comments: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        try:
+            values = np.array(self.acceleration, dtype=np.float64, order="C")
+        except (TypeError, ValueError):
+            raise InputError(
+                "the acceleration must be three equally long rows of numbers."
+            ) from None
+        if values.ndim != 2 or values.shape[0] != 3:
+            raise InputError(
+                f"the acceleration has shape {values.shape}. Give shape (3, n): two horizontals, "
+                "then the vertical. Transpose it if the components are columns."
+            )
+        if not 2 <= values.shape[1] <= MAX_SAMPLES:
+            raise InputError(
+                f"the motion has {values.shape[1]:,} samples. Give from 2 to {MAX_SAMPLES:,}."
+            )
+        if not max(values.max(), -values.min()) <= MAX_ACCELERATION:
+            raise InputError(
+                f"the acceleration holds NaN, infinity or values above {MAX_ACCELERATION:g} "
+                "cm/s/s. Check the program that made it."
+            )
+        if not DT_RANGE[0] <= self.dt <= DT_RANGE[1]:
+            raise InputError(
+                f"the time step of {self.dt:g} s is outside the limits of {DT_RANGE[0]:g} to "
+                f"{DT_RANGE[1]:g} s. Give times in seconds, or resample the motion."
+            )
+        if not math.isfinite(self.start_time):
+            raise InputError(f"the start time is {self.start_time}. Give a number of seconds.")
+        if len(self.components) != 3:
+            raise InputError(f"{self.components} are not three component names. Give three.")
+        values.flags.writeable = False
+        comments = [self.comments] if isinstance(self.comments, str) else self.comments
+        object.__setattr__(self, "acceleration", values)
+        object.__setattr__(self, "components", tuple(self.components))
+        object.__setattr__(self, "comments", tuple(comments))
+
+    @property
+    def n_samples(self) -> int:
+        """The length of each component."""
+        return int(self.acceleration.shape[1])
+
+    @property
+    def time(self) -> Floats:
+        """The time of each sample in s."""
+        return self.start_time + self.dt * np.arange(self.n_samples, dtype=np.float64)
+
+    @property
+    def velocity(self) -> Floats:
+        """In cm/s, by the running sum that BBP's backward differences undo."""
+        return np.cumsum(self.acceleration, axis=1) * self.dt
+
+    @property
+    def displacement(self) -> Floats:
+        """In cm, by the same rule as the velocity."""
+        return np.cumsum(self.velocity, axis=1) * self.dt
+
+    @property
+    def site_record(self) -> dict[str, str] | None:
+        """What the header says about a site stage that was applied, or None if none was."""
+        for comment in self.comments:
+            words = comment.split()
+            if words[:1] == [MARK]:
+                return dict(word.split("=", 1) for word in words if "=" in word)
+        return None

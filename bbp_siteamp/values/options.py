@@ -1,0 +1,132 @@
+"""How an option is declared, and how its text becomes a typed value."""
+
+from __future__ import annotations
+
+import math
+import os
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from .errors import InputError, quote, unknown
+from .units import check_kappa, check_vs30
+
+
+@dataclass(frozen=True)
+class Option:
+    """What the flags, the settings file and the stage's keywords know about one option.
+
+    Attributes:
+        parse: Takes text or an already typed value, and returns the typed value.
+        group: The family that it belongs to. A command takes whole groups.
+        metavar: The value's placeholder in the help. None for an on-off flag.
+        help: One line for the help.
+    """
+
+    parse: Callable[[Any], Any]
+    group: str
+    metavar: str | None
+    help: str
+
+
+def option(
+    default: Any, parse: Callable[[Any], Any], group: str, metavar: str | None, help: str
+) -> Any:
+    """Declare a field of the settings."""
+    return field(default=default, metadata={"option": Option(parse, group, metavar, help)})
+
+
+def choice(group: str, values: tuple[str, ...], help: str) -> Any:
+    """Declare a field that takes one of a few words. The first is the default."""
+
+    def parse(value: Any) -> str:
+        if word(value) not in values:
+            raise unknown("value", str(value), values)
+        return word(value)
+
+    return option(values[0], parse, group, "|".join(values), help)
+
+
+def word(value: Any) -> str:
+    """A name in the spelling that the package uses: ``Los Angeles`` is ``los-angeles``."""
+    return "-".join(str(value).lower().replace("_", " ").split())
+
+
+def items(value: Any) -> list[Any]:
+    """The parts of a comma-separated text, or of a sequence."""
+    if isinstance(value, str):
+        return [part.strip() for part in value.split(",") if part.strip()]
+    return list(value) if isinstance(value, Iterable) else [value]
+
+
+def words(value: Any) -> tuple[str, ...]:
+    """Several names, each once."""
+    return tuple(dict.fromkeys(map(word, items(value))))
+
+
+def number(value: Any) -> float:
+    """A finite number."""
+    try:
+        result = float(value)
+    except (TypeError, ValueError):
+        result = math.nan
+    if isinstance(value, bool) or not math.isfinite(result):
+        raise InputError(f"{quote(str(value))} is not a number. Give one such as 0.5 or 500.")
+    return result
+
+
+def positive(value: Any) -> float:
+    """A number above zero."""
+    if number(value) <= 0:
+        raise InputError(f"{value} is not above zero. Give a positive number.")
+    return number(value)
+
+
+def count(value: Any) -> int:
+    """A whole number from one up."""
+    if not positive(value).is_integer():
+        raise InputError(f"{value} is not a whole number. Give 1, 2, 3 and so on.")
+    return int(number(value))
+
+
+def velocity(value: Any) -> float:
+    """A possible Vs30 in m/s."""
+    return check_vs30(number(value), "a Vs30")
+
+
+def kappa(value: Any) -> float:
+    """A possible kappa in s."""
+    return check_kappa(number(value), "a kappa")
+
+
+def flag(value: Any) -> bool:
+    """True or false, in the usual spellings."""
+    yes, no = ("true", "yes", "on", "1"), ("false", "no", "off", "0")
+    if word(value) not in yes + no:
+        raise unknown("value", str(value), ["true", "false"])
+    return word(value) in yes
+
+
+def taper(value: Any) -> tuple[float, float] | None:
+    """Two rising frequencies in Hz, or None for ``none``."""
+    if word(value) == "none":
+        return None
+    corners = [number(part) for part in items(value)]
+    if len(corners) != 2 or not 0 < corners[0] < corners[1]:
+        raise InputError(
+            f"{quote(str(value))} is not a taper. Give F1,F2 in Hz with 0 < F1 < F2, or none."
+        )
+    return corners[0], corners[1]
+
+
+def path(value: Any) -> Path:
+    """A file or a folder, with ``~`` expanded."""
+    if not isinstance(value, str | os.PathLike) or not str(value) or "\0" in str(value):
+        raise InputError(f"{quote(str(value))} is not a path. Give the name of a file or folder.")
+    return Path(os.path.expanduser(value))
+
+
+def paths(value: Any) -> tuple[Path, ...]:
+    """Several files."""
+    return tuple(map(path, items(value)))

@@ -1,0 +1,51 @@
+"""An earthquake source, as planar segments."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+from .errors import InputError
+
+
+@dataclass(frozen=True)
+class Segment:
+    """A rectangle that dips to the right of its strike. Lengths in km, angles in degrees.
+
+    ``lon`` and ``lat`` are the centre of the top edge, and ``hypo_down_dip`` is measured
+    from that edge.
+    """
+
+    lon: float
+    lat: float
+    length: float
+    width: float
+    depth_to_top: float
+    strike: float
+    dip: float
+    rake: float
+    hypo_down_dip: float | None = None
+
+
+@dataclass(frozen=True)
+class Rupture:
+    """A moment magnitude and its segments. The first segment holds the hypocentre."""
+
+    magnitude: float
+    segments: tuple[Segment, ...]
+
+    def __post_init__(self) -> None:
+        if not self.segments:
+            raise InputError("a rupture needs at least one segment. Give a source file.")
+
+    @property
+    def depth_to_top(self) -> float:
+        """The shallowest depth of the rupture, in km."""
+        return min(segment.depth_to_top for segment in self.segments)
+
+    @property
+    def hypocentre_depth(self) -> float:
+        """In km. Half-way down the first segment, if the source does not say."""
+        first = self.segments[0]
+        down_dip = first.width / 2 if first.hypo_down_dip is None else first.hypo_down_dip
+        return first.depth_to_top + down_dip * math.sin(math.radians(first.dip))

@@ -1,0 +1,53 @@
+"""A row of a station list."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from pathlib import Path
+
+NO_CORRECTION = -1.0
+"""The Vs30 that asks for a station's motion to be left as it is."""
+
+
+@dataclass(frozen=True, slots=True)
+class Station:
+    """A place with a seismogram. None means that the list does not give the value.
+
+    Attributes:
+        name: As typed in the list.
+        lon, lat: Degrees, with the longitude from -180 to 180.
+        vs30: In m/s, or -1 for "apply no site correction".
+        low_hz, high_hz: The usable band of the station's recording.
+        vs30_ref: The station's own reference Vs30 in m/s.
+        region: The station's own region.
+        z1_m, z2p5_m: Depths in m to shear-wave velocities of 1 and 2.5 km/s.
+        profile: A file with the station's measured velocity profile.
+        kappa: The station's kappa in s.
+        line: Where the row stands in its list.
+    """
+
+    name: str
+    lon: float
+    lat: float
+    vs30: float | None = None
+    low_hz: float = 0.0
+    high_hz: float = math.inf
+    vs30_ref: float | None = None
+    region: str | None = None
+    z1_m: float | None = None
+    z2p5_m: float | None = None
+    profile: Path | None = None
+    kappa: float | None = None
+    line: int = 0
+
+
+@dataclass(frozen=True, slots=True)
+class BadRow:
+    """A row that cannot be used. It fails alone, and the other stations go on."""
+
+    name: str
+    line: int
+    problem: str
+    lon: float | None = None
+    lat: float | None = None
