@@ -1,0 +1,149 @@
+"""Whole-array conversion between floats and C's ``%e``, such as ``-1.234567e+02``.
+
+Both directions are exact. Seven digits and a power of ten up to 1e22 are both exact in a float,
+so one multiplication or division rounds just as ``float`` and ``%e`` do. The few numbers for
+which that argument fails are handed to Python one by one.
+"""
+
+from __future__ import annotations
+
+from functools import cache
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..values.units import Floats
+
+_EXACT = 22  # the largest power of ten that a float holds exactly
+_TOKEN = len(b"1.234567e+02")
+_FIELD = _TOKEN + 2  # with a space and the sign
+_BLOCK = 16_384  # rows formatted at a time, which keeps the work in the cache
+_BLANKS = b" \t\r\n"
+
+_IS_BLANK = np.zeros(256, dtype=bool)
+_IS_BLANK[list(_BLANKS)] = True
+_POWERS = np.array([float(f"1e{power}") for power in range(-110, 111)])
+
+
+def _view(buffer: Any, dtype: str, offset: int, count: int, stride: int) -> NDArray[Any]:
+    """See a buffer as items at any offset and spacing, aligned or not."""
+    return np.ndarray((count,), dtype, buffer, offset, (stride,))
+
+
+@cache
+def _exponent_table() -> NDArray[np.int16]:
+    """Two exponent digits, read as one little-endian word, to their value. 999 for other bytes."""
+    table = np.full(2**16, 999, dtype=np.int16)
+    table[np.frombuffer(b"".join(b"%02d" % n for n in range(100)), "<u2")] = np.arange(100)
+    return table
+
+
+def parse(data: bytes, width: int) -> Floats | None:
+    """Read rows of ``width`` numbers. Return None unless every byte is accounted for."""
+    if not data.endswith(b"\n"):
+        return None
+    padded = b" " * 9 + data + b" " * 8
+    text = np.frombuffer(padded, np.uint8)
+    marks = np.flatnonzero(text == ord("e"))
+    ends = np.flatnonzero(text == ord("\n"))
+    if (
+        len(marks) != width * len(ends)
+        or not (marks[width - 1 :: width] < ends).all()
+        or not (marks[width::width] > ends[:-1]).all()
+    ):
+        return None
+
+    # Sixteen bytes around each "e": [sign or blank] d.dddddd e [sign] dd [blank] and two more.
+    window = _view(padded, "V16", 0, len(padded) - 15, 1)[marks - 9]
+    count = len(window)
+    negative = _view(window, "u1", 0, count, 16) == ord("-")
+    digits = _view(window, "<u8", 1, count, 16) ^ np.frombuffer(b"0.000000", "<u8")[0]
+    exponent_sign = ord(",") - _view(window, "u1", 10, count, 16).astype(np.int16)  # + , -
+    exponent = _exponent_table().take(_view(window, "<u2", 11, count, 16))
+
+    # A byte is now its digit's value, and the point is 0. Anything larger carries into bit 7.
+    carries = (digits + np.uint64(0x7676767676767F76)) | digits
+    blanks = sum(np.count_nonzero(text == blank) for blank in _BLANKS)
+    if (
+        np.bitwise_or.reduce(carries) & np.uint64(0x8080808080808080)
+        or exponent.max() > 99
+        or not (np.abs(exponent_sign) == 1).all()
+        or not _IS_BLANK.take(_view(window, "u1", 13, count, 16)).all()
+        or blanks + _TOKEN * count + np.count_nonzero(negative) != len(text)
+    ):
+        return None
+
+    # Move the first digit onto the point, then add neighbouring digits, pairs and quadruples.
+    digits += (digits & np.uint64(0xFF)) * np.uint64(255)
+    for factor, bits, keep in (
+        (10, 8, 0x00FF00FF00FF00FF),
+        (100, 16, 0x0000FFFF0000FFFF),
+        (10_000, 32, 0xFFFFFFFF),
+    ):
+        digits *= np.uint64((factor << bits) + 1)
+        digits >>= np.uint64(bits)
+        digits &= np.uint64(keep)
+
+    power = (exponent * exponent_sign - 6).astype(np.intp)
+    values: Floats = digits.view(np.int64) / _POWERS.take(110 - power)
+    for index in np.flatnonzero((power > 0) | (power < -_EXACT)).tolist():
+        values[index] = float(padded[marks[index] - 8 : marks[index] + 4])
+    values *= 1.0 - 2.0 * negative
+    return values.reshape(-1, width)
+
+
+@cache
+def _digit_tables() -> tuple[NDArray[Any], NDArray[Any], NDArray[Any]]:
+    """The three pieces of a field, `` -1.23``, ``4567`` and ``e+02``, as machine words."""
+    heads = [b" %c%d.%02d  " % (sign, *divmod(n, 100)) for sign in b" -" for n in range(1000)]
+    tails = [b"%04d" % n for n in range(10_000)]
+    exponents = [b"e%+03d" % n for n in range(-99, 100)]
+    return (
+        np.frombuffer(b"".join(heads), "<u8"),
+        np.frombuffer(b"".join(tails), "<u4"),
+        np.frombuffer(b"".join(exponents), "<u4"),
+    )
+
+
+def format_rows(labels: bytes, values: Floats) -> bytes | None:
+    """Write labelled rows. Return None if a value is not finite or needs a longer exponent."""
+    columns, rows = values.shape
+    size = len(labels) // rows
+    out = np.empty((rows, size + columns * _FIELD + 1), np.uint8)
+    _view(out, f"V{size}", 0, rows, out.shape[1])[:] = np.frombuffer(labels, f"V{size}")
+    out[:, -1] = ord("\n")
+    for start in range(0, rows, _BLOCK):
+        for column in range(columns):
+            block = slice(start, start + _BLOCK)
+            if not _format_column(values[column, block], out[block], size + column * _FIELD):
+                return None
+    return out.tobytes()
+
+
+def _format_column(values: Floats, out: NDArray[np.uint8], offset: int) -> bool:
+    count, stride = out.shape
+    size = np.abs(values)
+    nonzero = size + (size == 0)
+    if not (nonzero.min() >= 1e-98 and nonzero.max() < 9e99):
+        return False
+    exponent = np.floor(np.log10(nonzero)).astype(np.intp)
+    scaled = size * _POWERS.take(116 - exponent)
+    rounded = np.rint(scaled)
+    # Near a tie the product's own rounding could decide the last digit, and next to a power of
+    # ten the logarithm could be off by one.
+    doubtful = np.abs(scaled - rounded) > 0.5 - 1e-7
+    doubtful |= (rounded >= 1e7) | ((scaled < 1e6) & (size != 0))
+
+    heads, tails, exponents = _digit_tables()
+    digits = rounded.astype(np.intp)
+    head = digits // 10_000
+    tail = digits - 10_000 * head
+    head += 1000 * np.signbit(values)
+    _view(out, "<u8", offset, count, stride)[:] = heads.take(head, mode="clip")
+    _view(out, "<u4", offset + 6, count, stride)[:] = tails.take(tail)
+    _view(out, "<u4", offset + 10, count, stride)[:] = exponents.take(exponent + 99)
+    if len(redo := np.flatnonzero(doubtful)):
+        text = b" %13.6e" * len(redo) % tuple(values[redo].tolist())
+        _view(out, f"V{_FIELD}", offset, count, stride)[redo] = np.frombuffer(text, f"V{_FIELD}")
+    return True

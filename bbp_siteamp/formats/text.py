@@ -1,0 +1,90 @@
+"""The one place where a file's bytes become lines of text."""
+
+from __future__ import annotations
+
+import codecs
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from ..values.errors import InputError, place
+from ..values.units import MAX_FILE_BYTES, PathLike
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_SPARE_LINES = 10_000  # for comments and blank lines, on top of a limit on rows
+
+
+@contextmanager
+def located(path: PathLike, line: int | None = None) -> Iterator[None]:
+    """Put the file and the line in front of any input error raised inside."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place(path, line)}: {error}") from None
+
+
+def read_bytes(path: PathLike, max_rows: int | None = None) -> bytes:
+    """Read a whole file, unless it is past the limits, which are checked in constant memory."""
+    try:
+        with open(path, "rb") as file:
+            size = os.fstat(file.fileno()).st_size
+            if size > MAX_FILE_BYTES:
+                raise InputError(
+                    f"{place(path)}: the file has {size >> 20:,} MiB, and the limit is "
+                    f"{MAX_FILE_BYTES >> 20} MiB. Split it, or check that it is the right file."
+                )
+            if max_rows is not None and size > max_rows:
+                lines = 0
+                while block := file.read(2**20):
+                    lines += max(block.count(b"\n"), block.count(b"\r"))
+                    if lines > max_rows + _SPARE_LINES:
+                        raise too_long(path, max_rows)
+                file.seek(0)
+            return file.read()
+    except OSError as error:
+        raise InputError(
+            f"{place(path)}: cannot be read ({error.strerror}). Check the path and permissions."
+        ) from None
+
+
+def too_long(path: PathLike, max_rows: int) -> InputError:
+    """The error for a file with more rows than its limit."""
+    return InputError(f"{place(path)}: more than the limit of {max_rows:,} rows. Split the file.")
+
+
+def decode(data: bytes, path: PathLike) -> str:
+    """Decode UTF-8, UTF-16, UTF-32 or Windows-1252, and end every line with a line feed."""
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    if encoding is None and len(data) >= 4:
+        head = data[:400]
+        for offset, name in ((1, "utf-16-le"), (0, "utf-16-be")):
+            if head[offset::2].count(0) > len(head) / 4 and 0 not in head[1 - offset :: 2]:
+                encoding = name
+    try:
+        text = data.decode(encoding or "utf-8")
+    except UnicodeDecodeError:
+        if encoding:
+            raise InputError(
+                f"{place(path)}: the {encoding.upper()} text is damaged or cut short. "
+                "Save the file again."
+            ) from None
+        text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+    # Marks also turn up inside files that were joined together, and DOS ends a file with ^Z.
+    text = text.replace("\ufeff", "").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    if "\0" in text:
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError(
+            f"{place(path, line)}: binary data where text should be. Save the file as plain "
+            "text (CSV, from a spreadsheet), or copy it again."
+        )
+    return text
+
+
+def read_lines(path: PathLike, max_rows: int | None = None) -> list[str]:
+    """Read a text file's lines. The last is empty if the file ends with a newline."""
+    return decode(read_bytes(path, max_rows), path).split("\n")
