@@ -1,0 +1,45 @@
+"""The library of site models."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from pathlib import Path
+
+from ..formats.coefficients import read_regional_table
+from ..values.errors import InputError, unknown
+from ..values.options import word
+from ..values.units import PathLike
+from .ba18 import BA18
+from .base import SiteModel
+from .bbp_gp import BBP_GP
+from .bora19 import BORA19
+from .cb14 import CB14
+from .choi_stewart import CS05
+from .profile import PROFILE
+from .regional import REGIONAL
+from .sab13 import SAB13
+from .ss14 import SS14
+
+MODELS: dict[str, SiteModel] = {
+    model.name: model
+    for model in (REGIONAL, BA18, SS14, BBP_GP, CB14, SAB13, *CS05, BORA19, PROFILE)
+}
+
+
+def list_models() -> tuple[SiteModel, ...]:
+    """Every site model, each with its name, citation and ranges."""
+    return tuple(MODELS.values())
+
+
+def get_model(name: str, coefficients: PathLike | None = None) -> SiteModel:
+    """A model by its name. The regional one may take the user's own table."""
+    if word(name) not in MODELS:
+        raise unknown("site model", name, MODELS)
+    if coefficients is None:
+        return MODELS[word(name)]
+    if word(name) != REGIONAL.name:
+        raise InputError(
+            f"--coefficients is a table for the regional model, not for {name}. Leave one out."
+        )
+    path = Path(coefficients)
+    return replace(REGIONAL, c=read_regional_table(path), citation=f"the table {path.name}")

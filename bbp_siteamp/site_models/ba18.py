@@ -1,0 +1,48 @@
+"""The site terms of Bayless and Abrahamson's Fourier-amplitude model (BA18)."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..formats.coefficients import published
+from ..values.units import Floats
+from .base import FOURIER, Ground, SiteModel, softening
+
+LAST_FITTED_HZ = 23.988321
+"""Above this the table repeats its last fitted row, and kappa takes over."""
+
+
+def linear(vs30: float) -> Floats:
+    """f_SL, which is zero at 1000 m/s."""
+    return np.asarray(published("ba18").c8 * np.log(min(vs30, 1000) / 1000))
+
+
+def nonlinear(vs30: float, rock_intensity: float) -> Floats:
+    """f_NL for an I_R in g. Past its minimum over frequency it keeps that minimum."""
+    c = published("ba18")
+    term = softening(c.f4, c.f5, vs30, linear_from=760, pivot=360) * np.log1p(rock_intensity / c.f3)
+    lowest = np.argmin(term)
+    term[lowest:] = term[lowest]
+    return term
+
+
+def kappa_decay(vs30: float) -> Floats:
+    """The fall above 24 Hz, with the kappa that goes with a Vs30."""
+    kappa = np.exp(-0.4 * np.log(vs30 / 760) - 3.5)
+    return np.asarray(-np.pi * kappa * np.maximum(published("ba18").freq_hz - LAST_FITTED_HZ, 0))
+
+
+class BA18Site(SiteModel):
+    """I_R is nominally the PGA at 760 m/s, so PGAr drives it directly."""
+
+    @property
+    def frequencies(self) -> Floats:
+        return published("ba18").freq_hz
+
+    def term(self, ground: Ground, pgar: float) -> Floats:
+        return linear(ground.vs30) + nonlinear(ground.vs30, pgar) + kappa_decay(ground.vs30)
+
+
+BA18 = BA18Site(
+    name="ba18", citation="Bayless and Abrahamson (2019)", made_for=FOURIER, vs30_range=(180, 1500)
+)

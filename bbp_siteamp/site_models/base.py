@@ -1,0 +1,108 @@
+"""What every site model is, and the pieces that several share."""
+
+from __future__ import annotations
+
+import math
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from ..formats.coefficients import Coefficients, published
+from ..values.profile import Profile
+from ..values.units import Floats
+
+FOURIER = "Fourier spectra"
+RESPONSE = "response spectra"
+
+
+@dataclass(frozen=True)
+class Ground:
+    """The ground under a station or under the simulation. A model reads what it needs."""
+
+    vs30: float
+    region: str = "california"
+    profile: Profile | None = None
+    kappa: float = 0.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class SiteModel(ABC):
+    """A site term F(ground, PGAr) in ln units. Only differences of F are ever used.
+
+    Attributes:
+        name: As given to ``--model``.
+        citation: Who published it.
+        made_for: Fourier spectra or response spectra.
+        vs30_range: In m/s. Values outside it are clamped. None if Vs30 is not used.
+        pgar_range: In g. Values outside it are clamped.
+        nonlinear: Whether the term depends on PGAr.
+    """
+
+    name: str
+    citation: str
+    made_for: str
+    vs30_range: tuple[float, float] | None
+    pgar_range: tuple[float, float] = (0.0, math.inf)
+    nonlinear: bool = True
+
+    @property
+    @abstractmethod
+    def frequencies(self) -> Floats:
+        """The rising frequencies in Hz at which `term` is evaluated."""
+
+    @abstractmethod
+    def term(self, ground: Ground, pgar: float) -> Floats:
+        """F at each of the model's frequencies, for a PGA in g on 760 m/s rock."""
+
+    @property
+    def regions(self) -> tuple[str, ...]:
+        """The regions that the model tells apart, if any."""
+        return ()
+
+    def rock_pga(self, pga: float, vs30_ref: float) -> float:
+        """PGAr, from the PGA on the reference profile. The exponent is SS14's linear slope."""
+        return float(pga * (min(vs30_ref, 1500) / 760) ** 0.6)
+
+
+@dataclass(frozen=True, kw_only=True)
+class ResponseModel(SiteModel):
+    """A model tabulated by oscillator period T, and used at the frequency 1/T."""
+
+    table: str
+    made_for: str = RESPONSE
+
+    @property
+    def c(self) -> Coefficients:
+        """The spectral rows, by rising frequency."""
+        return _spectral_rows(self.table)
+
+    @property
+    def frequencies(self) -> Floats:
+        return 1 / self.c.period_s
+
+
+@cache
+def _spectral_rows(table: str) -> Coefficients:
+    c = published(table)
+    return c.rows(np.flatnonzero(c.period_s > 0)[::-1])
+
+
+@cache
+def pga_row(table: str) -> Coefficients:
+    """A table's row for peak acceleration."""
+    c = published(table)
+    return c.rows(c.period_s == 0)
+
+
+def softening(
+    f4: Floats | float,
+    f5: Floats | float,
+    vs30: Floats | float,
+    linear_from: Floats | float,
+    pivot: float,
+) -> Floats:
+    """The slope f2 of a nonlinear term, in the form that SS14 and its descendants share."""
+    soft = np.exp(f5 * (np.minimum(vs30, linear_from) - pivot))
+    return np.asarray(f4 * (soft - np.exp(f5 * (linear_from - pivot))))

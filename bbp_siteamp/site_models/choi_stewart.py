@@ -1,0 +1,65 @@
+"""Choi and Stewart (2005): three models, one for each parent ground-motion relation."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..formats.coefficients import Coefficients, published
+from ..values.units import Floats
+from .base import Ground, ResponseModel
+
+PGA_RANGE = (0.02, 0.8)
+"""In g, on the parent relation's rock. The term diverges as the PGA goes to zero."""
+
+
+def site_term(c: Coefficients, vs30: float, pga: float, soft_clay: bool = False) -> Floats:
+    """ln F for a PGA in g on the parent relation's rock."""
+    softness = 1.0 if soft_clay else min(max((300 - vs30) / 120, 0), 1) ** 2
+    fading = 1.0 if soft_clay else min(max((760 - vs30) / 240, 0), 1)
+    b = (c.b2 + (c.b1 - c.b2) * softness) * fading
+    return np.asarray(c.c * np.log(vs30 / c.vref) + b * math.log(pga / 0.1))
+
+
+def log_bias(c: Coefficients) -> Floats:
+    """ln B, which refers F to 760 m/s."""
+    return np.asarray(c.c * np.log(c.vref / 760))
+
+
+def within_event_sigma(c: Coefficients, vs30: float) -> Floats:
+    """The within-event standard deviation, which is smaller on soft sites."""
+    return c.e1 + (c.e3 - c.e1) * min(max(math.log(vs30 / 260) / math.log(360 / 260), 0), 1)
+
+
+@dataclass(frozen=True, kw_only=True)
+class ChoiStewart(ResponseModel):
+    """``pga_ratio`` is the PGA on the parent relation's rock over PGAr."""
+
+    pga_ratio: float
+
+    def term(self, ground: Ground, pgar: float) -> Floats:
+        pga = min(max(pgar * self.pga_ratio, PGA_RANGE[0]), PGA_RANGE[1])
+        return site_term(self.c, ground.vs30, pga) + log_bias(self.c)
+
+
+def _model(variant: str, parent: str) -> ChoiStewart:
+    table = f"choi_stewart_2005_{variant}"
+    c = published(table)
+    ratio = math.exp(log_bias(c)[np.argmin(c.period_s)])  # the 0.01 s row serves for PGA
+    return ChoiStewart(
+        name=f"cs05-{variant}",
+        citation=f"Choi and Stewart (2005), for {parent}",
+        table=table,
+        vs30_range=(130, 1300),
+        pgar_range=(PGA_RANGE[0] / ratio, PGA_RANGE[1] / ratio),
+        pga_ratio=ratio,
+    )
+
+
+CS05 = (
+    _model("a1", "Abrahamson and Silva (1997)"),
+    _model("a2", "Sadigh et al. (1997)"),
+    _model("a3", "Campbell and Bozorgnia (2003)"),
+)
