@@ -1,0 +1,1 @@
+"""From a rock motion to a site motion. Arrays in, arrays out."""

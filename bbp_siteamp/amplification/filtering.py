@@ -1,0 +1,111 @@
+"""Applying a factor curve to samples, without wrap-around or drift."""
+
+from __future__ import annotations
+
+import math
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import fft
+
+from ..values.units import Floats
+from .site import Curve
+
+Taper = tuple[float, float] | None
+
+_PULSE_SECONDS = 10.0
+_RING_CYCLES = 5.0  # of the narrowest feature of the factor
+_WIDEST_FEATURE_HZ = 0.05  # so that the padding is never under 100 s
+_LONGEST_RING_SECONDS = 1000.0
+
+
+def band_weight(frequencies: Floats, low: Taper, high: Taper) -> Floats:
+    """The share w of the amplification that each frequency gets.
+
+    >>> band_weight(np.array([0.0, 2.0, 4.0]), (1, 4), None)
+    array([0. , 0.5, 1. ])
+    """
+    log_f = np.log(np.maximum(frequencies, 1e-300))
+    weight = np.ones_like(frequencies)
+    for corners, ends in ((low, (0.0, 1.0)), (high, (1.0, 0.0))):
+        if corners:
+            weight *= np.interp(log_f, np.log(corners), ends)
+    return weight
+
+
+def tapered(curve: Curve, frequencies: Floats, low: Taper, high: Taper) -> Floats:
+    """The factor that is really applied."""
+    return 1 + band_weight(frequencies, low, high) * (curve.at(frequencies) - 1)
+
+
+def filter_rows(
+    rows: Floats, dt: float, curve: Curve, low: Taper, high: Taper, phase: str
+) -> Floats:
+    """Multiply the Fourier amplitudes of each row by the tapered curve."""
+    if not curve.log_factor.any():
+        return rows
+    widths = [min(f1, f2 - f1) for f1, f2 in filter(None, (low, high))]
+    seconds = min(_RING_CYCLES / min(_WIDEST_FEATURE_HZ, *widths, math.inf), _LONGEST_RING_SECONDS)
+    count, ring = rows.shape[1], math.ceil(seconds / dt)
+    padding = ring if phase == "zero" else max(count, 4 * ring)
+    size = 2 * fft.next_fast_len((count + padding + 1) // 2, real=True)
+    frequencies, weight = _grid(size, dt, low, high)
+    gain = 1 + weight * (curve.at(frequencies) - 1)
+    spectra = fft.rfft(rows, size)
+
+    if phase == "minimum":
+        # Only the first `count` taps can reach the record. Without the rest, nothing wraps at all.
+        spectra *= fft.rfft(_minimum_phase_taps(gain)[:count], size)
+        return np.asarray(fft.irfft(spectra, size, overwrite_x=True)[:, :count])
+
+    # The gain at 0 Hz only scales the record. The rest is what spreads before the first sample.
+    lost = ((spectra * (gain - gain[0])) @ _integrators(size)).real
+    spectra *= gain
+    filtered: Floats = fft.irfft(spectra, size, overwrite_x=True)[:, :count]
+    pulses = _repair_pulses(dt)[:, :count]
+    filtered[:, : pulses.shape[1]] += lost @ pulses
+    return filtered
+
+
+@lru_cache(maxsize=2)
+def _grid(size: int, dt: float, low: Taper, high: Taper) -> tuple[Floats, Floats]:
+    frequencies = np.arange(size // 2 + 1, dtype=np.float64) / (size * dt)
+    return frequencies, band_weight(frequencies, low, high)
+
+
+def _minimum_phase_taps(gain: Floats) -> Floats:
+    """The causal impulse response with this amplitude, by folding the real cepstrum."""
+    cepstrum = fft.irfft(np.log(np.maximum(gain, 1e-12)))
+    half = len(gain) - 1
+    cepstrum[1:half] *= 2
+    cepstrum[half + 1 :] = 0
+    return np.asarray(fft.irfft(np.exp(fft.rfft(cepstrum))))
+
+
+@lru_cache(maxsize=2)
+def _integrators(size: int) -> NDArray[np.complex128]:
+    """Weights that give a spectrum's first and second running sums at the sample before t = 0.
+
+    Summing the padding in time would give the same, but only as slowly as its tail dies away.
+    """
+    delay = np.exp(-2j * np.pi * np.arange(1, size // 2 + 1) / size)
+    weights = np.zeros((size // 2 + 1, 2), dtype=np.complex128)
+    weights[1:, 0] = delay / (1 - delay)
+    weights[1:, 1] = delay / (1 - delay) ** 2
+    weights[1:-1] *= 2  # for the negative frequencies
+    return weights / size
+
+
+@lru_cache(maxsize=2)
+def _repair_pulses(dt: float) -> Floats:
+    """Two smooth pulses that each put back one unit of the first and the second running sum.
+
+    They keep their length in a shorter record, where squeezing them would make them large.
+    """
+    count = round(_PULSE_SECONDS / dt)
+    index = np.arange(count)
+    bell = np.sin(np.pi * index / count) ** 4
+    shapes = np.array([bell, bell * np.cos(np.pi * index / count)])
+    moments = shapes @ np.array([np.ones(count), -1.0 - index]).T
+    return np.asarray(np.linalg.solve(moments, shapes), dtype=np.float64)

@@ -1,0 +1,1 @@
+"""Measures of a motion. Arrays in, arrays out."""

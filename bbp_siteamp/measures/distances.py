@@ -1,0 +1,57 @@
+"""Exact distances from a place on the surface to planar fault segments."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+from pyproj import Geod
+
+from ..values.rupture import Rupture, Segment
+
+_EARTH = Geod(ellps="WGS84")
+
+
+@dataclass(frozen=True)
+class Distances:
+    """In km. Rx (positive over the hanging wall) and Ry0 are those of the nearest ``segment``."""
+
+    rjb: float
+    rrup: float
+    rx: float
+    ry0: float
+    segment: Segment
+
+
+def distances(rupture: Rupture, lon: float, lat: float) -> Distances:
+    """The Joyner-Boore and rupture distances, each the least over the segments, and Rx and Ry0."""
+    each = [_to_segment(segment, lon, lat) for segment in rupture.segments]
+    nearest = min(each, key=lambda found: found.rrup)
+    rjb = min(found.rjb for found in each)
+    return Distances(rjb, nearest.rrup, nearest.rx, nearest.ry0, nearest.segment)
+
+
+def _to_segment(segment: Segment, lon: float, lat: float) -> Distances:
+    azimuth, _, metres = _EARTH.inv(segment.lon, segment.lat, lon, lat)
+    turn, dip = math.radians(azimuth - segment.strike), math.radians(segment.dip)
+    along, across = metres / 1000 * math.cos(turn), metres / 1000 * math.sin(turn)
+    past_end = max(abs(along) - segment.length / 2, 0.0)
+    beside = max(-across, across - segment.width * math.cos(dip), 0.0)
+    down_dip = across * math.cos(dip) - segment.depth_to_top * math.sin(dip)
+    down_dip = min(max(down_dip, 0.0), segment.width)
+    depth = segment.depth_to_top + down_dip * math.sin(dip)
+    rrup = math.hypot(past_end, across - down_dip * math.cos(dip), depth)
+    return Distances(math.hypot(past_end, beside), rrup, across, past_end, segment)
+
+
+def outline(segment: Segment) -> list[tuple[float, float]]:
+    """The longitude and latitude of the surface projection's corners. The top edge comes first."""
+    half, reach = segment.length / 2, segment.width * math.cos(math.radians(segment.dip))
+    corners = []
+    for along, across in ((-half, 0.0), (half, 0.0), (half, reach), (-half, reach)):
+        azimuth = segment.strike + math.degrees(math.atan2(across, along))
+        lon, lat, _ = _EARTH.fwd(
+            segment.lon, segment.lat, azimuth, 1000 * math.hypot(along, across)
+        )
+        corners.append((lon, lat))
+    return corners

@@ -1,0 +1,64 @@
+"""Fourier amplitudes, and the smoothed effective amplitude spectrum (EAS)."""
+
+from __future__ import annotations
+
+import math
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import fft
+
+from ..formats.coefficients import published
+from ..values.motion import Motion
+from ..values.units import Floats, Integers
+
+FREQUENCIES = published("regional_fas").freq_hz
+BANDWIDTH = 188.5
+
+_SHORTEST_WINDOW = 655.36  # s: five bins under the main lobe of the window at 0.1 Hz
+_GROUPS_PER_DECADE = 3000  # a hundred under each main lobe
+
+
+def fourier_amplitudes(motion: Motion, size: int | None = None) -> tuple[Floats, Floats]:
+    """Frequencies in Hz, and the horizontals' unsmoothed effective amplitude in cm/s."""
+    size = size or motion.n_samples
+    spectra = fft.rfft(motion.acceleration[:2], size)
+    power = spectra.real**2 + spectra.imag**2
+    frequencies = np.arange(size // 2 + 1, dtype=np.float64) / (size * motion.dt)
+    return frequencies, np.sqrt((power[0] + power[1]) / 2) * motion.dt
+
+
+def smoothed_eas(motion: Motion) -> tuple[Floats, Floats]:
+    """The standard frequencies below Nyquist in Hz, and the EAS there in cm/s.
+
+    The horizontals are combined first, then smoothed with a Konno-Ohmachi window of b = 188.5.
+    """
+    doublings = max(0, math.ceil(math.log2(2 * motion.n_samples * motion.dt / _SHORTEST_WINDOW)))
+    size = fft.next_fast_len(round(_SHORTEST_WINDOW * 2**doublings / motion.dt), real=True)
+    centres, starts, weights = _windows(size, motion.dt)
+    sums = np.add.reduceat(fourier_amplitudes(motion, size)[1][1:], starts)
+    scale = sums.max() or 1.0
+    return centres, (weights @ (sums / scale).astype(np.float32)).astype(np.float64) * scale
+
+
+@lru_cache(maxsize=4)
+def _windows(size: int, dt: float) -> tuple[Floats, Integers, NDArray[np.float32]]:
+    """The centre frequencies, the groups of bins, and each group's weight at each centre.
+
+    Bins that lie far closer together than a window is wide share one weight. The matrix is then
+    small whatever the record's length, and no window has to be cut off.
+    """
+    log_f = np.log10(np.arange(1, size // 2 + 1) / (size * dt))
+    starts = np.flatnonzero(np.diff(np.floor(log_f * _GROUPS_PER_DECADE), prepend=-np.inf))
+    counts = np.diff(starts, append=len(log_f))
+    middles = np.add.reduceat(log_f, starts) / counts
+    centres = FREQUENCIES[: np.searchsorted(FREQUENCIES, 0.5 / dt)]
+    weights = np.empty((len(centres), len(starts)), np.float32)
+    for row, centre in zip(weights, np.log10(centres), strict=True):
+        window = np.sinc((BANDWIDTH / np.pi * (middles - centre)).astype(np.float32))
+        window *= window
+        window *= window
+        row[:] = window / (window @ counts)
+    centres.flags.writeable = False
+    return centres, starts, weights

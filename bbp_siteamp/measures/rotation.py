@@ -1,0 +1,52 @@
+"""Peaks of a horizontal pair over all orientations."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..values.units import Floats
+
+_ANGLES = np.radians(np.arange(180))
+_DIRECTIONS = np.array([np.cos(_ANGLES), np.sin(_ANGLES)]).T
+_BLOCK = 1024  # points rotated at a time, so that memory does not grow with the record
+
+FIRST, SECOND = 0, 90
+"""Where the two components themselves stand among the 180 peaks."""
+
+
+def rotated_peaks(points: NDArray[Any]) -> Floats:
+    """The peak absolute value of points of shape (2, n), along each of 180 directions."""
+    peaks = np.zeros(len(_DIRECTIONS))
+    directions = _DIRECTIONS.T.astype(points.dtype, copy=False)
+    for start in range(0, points.shape[1], _BLOCK):
+        rotated = points[:, start : start + _BLOCK].T @ directions
+        np.maximum(peaks, np.abs(rotated, out=rotated).max(axis=0), out=peaks)
+    return peaks
+
+
+def median_floor(pair: NDArray[Any]) -> float:
+    """A radius inside which no point can change the median of the 180 peaks.
+
+    A few extreme points give a lower bound on every peak, and so on the two in the middle.
+    """
+    x, y = pair
+    extremes = [np.abs(trace).argmax() for trace in (x, y, x + y, x - y)]
+    return float(np.partition(rotated_peaks(pair[:, extremes]), 89)[89]) * (1 - 1e-6)
+
+
+def median(peaks: Floats) -> float:
+    """The median of the 180 peaks."""
+    return float(np.sort(peaks)[89:91].sum() / 2)
+
+
+def rotd50_peak(pair: Floats) -> float:
+    """The median over orientations of the largest sample of a pair of shape (2, n).
+
+    >>> round(rotd50_peak(np.array([[0.0, 1.0], [0.0, 0.0]])), 4)
+    0.7071
+    """
+    outer = pair[0] ** 2 + pair[1] ** 2 >= median_floor(pair) ** 2
+    return median(rotated_peaks(pair[:, np.flatnonzero(outer)]))
