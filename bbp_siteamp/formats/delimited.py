@@ -179,7 +179,9 @@ def split_sheet(
     return Sheet(path, header, header_line, rows, numbers, delimiter)
 
 
-def read_sheet(path: PathLike, wanted: Sequence[str]) -> Sheet:
+def read_sheet(
+    path: PathLike, wanted: Sequence[str], remedy: str = "Check the file and its columns' names."
+) -> Sheet:
     """Read a table whose header has one of the wanted names, and whose rows are all whole."""
     path, names = Path(path), set(map(_loose, wanted))
     sheet = find_sheet(
@@ -192,8 +194,7 @@ def read_sheet(path: PathLike, wanted: Sequence[str]) -> Sheet:
     )
     if sheet is None or not sheet.rows:
         raise InputError(
-            f"{path}: no rows under a header with {' or '.join(map(quote, wanted))}. "
-            "Check the file and the names of its columns."
+            f"{path}: no rows under a header with {' or '.join(map(quote, wanted))}. {remedy}"
         )
     for line, row in zip(sheet.lines, sheet.rows, strict=True):
         if len(row) != len(sheet.header):

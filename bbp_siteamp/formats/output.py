@@ -6,6 +6,7 @@ import csv
 import io
 import math
 import os
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -14,6 +15,7 @@ from typing import BinaryIO
 from ..values.errors import OutputError
 
 _PART = ".bbp-siteamp-part"
+_NEGATIVE = re.compile(r"-(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?")
 
 
 def cannot_write(path: Path, error: OSError) -> OutputError:
@@ -56,17 +58,17 @@ def remove(path: Path) -> None:
         raise cannot_write(path, error) from None
 
 
-def sweep(folder: Path) -> None:
-    """Delete the unfinished files that a killed run left in a folder."""
-    for part in folder.glob(f".*{_PART}"):
+def sweep(folder: Path, *, below: bool = False) -> None:
+    """Delete the unfinished files that a killed run left in a folder, and perhaps below it."""
+    for part in (folder.rglob if below else folder.glob)(f".*{_PART}"):
         remove(part)
 
 
 def carries(path: Path, signature: bytes) -> bool:
-    """Whether a file has a signature near its start, as each kind of file that we write does."""
+    """Whether a file has a signature near its start (a PDF: anywhere), as all that we write do."""
     try:
         with open(path, "rb") as file:
-            return signature in file.read(2048)
+            return signature in file.read(-1 if path.suffix == ".pdf" else 2048)
     except OSError:
         return False
 
@@ -90,7 +92,8 @@ def claim(files: Iterable[tuple[Path, bytes]], inputs: Iterable[Path] = ()) -> N
 
 def as_text(text: str) -> str:
     """Keep a spreadsheet from taking a user's text for a formula."""
-    return "'" + text if text.lstrip(" ").startswith(("=", "+", "-", "@", "\t", "\r")) else text
+    formula = text.lstrip(" ").startswith(("=", "+", "-", "@", "\t", "\r"))
+    return "'" + text if formula and not _NEGATIVE.fullmatch(text) else text
 
 
 def cell(value: object) -> str:
@@ -120,12 +123,14 @@ class Table:
     def __init__(self, name: str, header: str) -> None:
         self.name = name
         self.columns = tuple(header.split(","))
-        self.signature = csv_bytes([self.columns])
+        self.header = csv_bytes([self.columns])
 
     def output(self, folder: Path) -> tuple[Path, bytes]:
         """The file and its signature, for `claim`."""
-        return folder / self.name, self.signature
+        return folder / self.name, self.header.rstrip()
 
-    def write(self, folder: Path, rows: Iterable[Sequence[object]]) -> None:
+    def write(
+        self, folder: Path, rows: Iterable[Sequence[object]], more_columns: Sequence[str] = ()
+    ) -> None:
         """Write the header and the rows."""
-        write_file(folder / self.name, self.signature, csv_bytes(rows))
+        write_file(folder / self.name, csv_bytes([[*self.columns, *more_columns]]), csv_bytes(rows))

@@ -9,6 +9,9 @@ from collections.abc import Iterable
 class SiteampError(Exception):
     """Anything that the user can put right. The message gives the cause and the remedy."""
 
+    partial = False
+    """Whether it came after some of the work may have been done."""
+
 
 class InputError(SiteampError, ValueError):
     """A file or a value cannot be used."""

@@ -1,0 +1,80 @@
+"""Bayless and Abrahamson's model of the effective amplitude spectrum (BA18)."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from ..formats.coefficients import published
+from ..site_models import ba18 as site
+from ..values.units import Floats
+from .base import EAS, GroundMotionModel, Prediction, Scenario, interpolate
+
+_INTENSITY_HZ = 5.011872
+
+
+def _rock(s: Scenario) -> Floats:
+    """ln EAS before any site term."""
+    c, m, r = published("ba18"), s.mag, s.value("rrup_km")
+    return np.asarray(
+        c.c1
+        + c.c2 * (m - 6)
+        + (c.c2 - c.c3) / c.cn * np.logaddexp(0, c.cn * (c.cM - m))
+        + c.c4 * np.log(r + c.c5 * np.cosh(c.c6 * np.maximum(m - c.chm, 0)))
+        + (-0.5 - c.c4) * math.log(math.hypot(r, 50))
+        + c.c7 * r
+        + c.c9 * min(s.value("ztor_km"), 20)
+        + c.c10 * (s.mechanism == "NS")
+    )
+
+
+def _basin(vs30: float, z1_km: float | None) -> Floats | float:
+    if z1_km is None:
+        return 0.0
+    c = published("ba18")
+    slope = c.c11a if vs30 <= 200 else c.c11b if vs30 <= 300 else c.c11c if vs30 <= 500 else c.c11d
+    usual = 0.001 * ((vs30**4 + 610**4) / (1360**4 + 610**4)) ** (-7.67 / 4)
+    return slope * math.log((min(z1_km, 2) + 0.01) / (usual + 0.01))
+
+
+def ba18_deviations(mag: float) -> dict[str, Floats]:
+    """Every standard deviation of BA18 in ln units, with the frequencies as ``freq_hz``.
+
+    The keys are ``tau``, ``phi_s2s``, ``phi_ss``, ``c1a``, ``phi`` and ``sigma``.
+    """
+    c, w = published("ba18"), min(max((mag - 4) / 2, 0), 1)
+    tau, phi_s2s, phi_ss = (a + (b - a) * w for a, b in ((c.s1, c.s2), (c.s3, c.s4), (c.s5, c.s6)))
+    phi = np.hypot(phi_s2s, phi_ss)
+    return {
+        "freq_hz": c.freq_hz,
+        "tau": tau,
+        "phi_s2s": phi_s2s,
+        "phi_ss": phi_ss,
+        "c1a": c.c1a,
+        "phi": phi,
+        "sigma": np.sqrt(tau**2 + phi**2 + c.c1a**2),
+    }
+
+
+class BaylessAbrahamson(GroundMotionModel):
+    """I_R comes from the rock term without its Vs30 part, as in the public programs."""
+
+    def evaluate(self, scenario: Scenario, measure: str, at: Floats) -> Prediction:
+        f, vs30, rock = published("ba18").freq_hz, scenario.vs30, _rock(scenario)
+        intensity = math.exp(1.238 + 0.846 * rock[np.argmin(np.abs(f - _INTENSITY_HZ))])
+        median = rock + site.linear(vs30) + site.nonlinear(vs30, intensity)
+        median += _basin(vs30, scenario.z1_km)
+        last = np.argmin(np.abs(f - site.LAST_FITTED_HZ))
+        median[last:] = median[last] + site.kappa_decay(vs30)[last:]
+        spread = ba18_deviations(scenario.mag)
+        return interpolate(f, Prediction(median, spread["sigma"], spread["tau"], spread["phi"]), at)
+
+
+BA18 = BaylessAbrahamson(
+    name="ba18",
+    citation="Bayless and Abrahamson (2019)",
+    spans={EAS: (0.1, 100)},
+    needs=("rake", "ztor_km", "rrup_km"),
+    ranges={"mag": (3, 8), "rrup_km": (0, 300), "vs30": (180, 1500)},
+)

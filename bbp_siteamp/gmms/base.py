@@ -1,0 +1,170 @@
+"""What every ground-motion model is."""
+
+from __future__ import annotations
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from ..values.errors import InputError
+from ..values.units import Floats, Mask, check_kappa, check_vs30
+
+EAS = "eas"
+"""Fourier amplitude in g·s, at frequencies in Hz."""
+ROTD50 = "rotd50"
+"""5%-damped PSA in g, at periods in s. Period 0 is PGA, and -1 is PGV in cm/s."""
+
+_POSSIBLE = {
+    "mag": (1.0, 10.0),
+    "rake": (-360.0, 360.0),
+    "dip": (1e-4, 90.0),
+    "ztor_km": (0.0, 700.0),
+    "zhyp_km": (0.0, 1100.0),
+    "width_km": (1e-4, 400.0),
+    "rx_km": (-21_000.0, 21_000.0),
+    **dict.fromkeys(["rrup_km", "rjb_km", "ry0_km"], (0.0, 21_000.0)),
+    **dict.fromkeys(["z1_km", "z25_km"], (0.0, 30.0)),
+    "stress": (1e-2, 1e4),
+    "bora_table": (1, 3),
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Scenario:
+    """An earthquake and a site. A model reads what it needs, and None means unknown.
+
+    Attributes:
+        mag: Moment magnitude.
+        vs30: In m/s.
+        rake, dip: In degrees.
+        ztor_km, zhyp_km, width_km: Depth to the top, depth of the hypocentre, down-dip width.
+        rrup_km, rjb_km, rx_km, ry0_km: The NGA distances. Rx is positive on the hanging wall.
+        vs30_measured: Whether Vs30 was measured, which lowers the sigma of ASK14 and CY14.
+        z1_km, z25_km: Depths to shear-wave velocities of 1 and 2.5 km/s.
+        kappa, stress, bora_table: For ``bora-sigma``: kappa in s, the stress parameter in bar,
+            and which Fourier table (1, 2 or 3) to take with its duration table.
+    """
+
+    mag: float
+    vs30: float
+    rake: float | None = None
+    dip: float | None = None
+    ztor_km: float | None = None
+    zhyp_km: float | None = None
+    width_km: float | None = None
+    rrup_km: float | None = None
+    rjb_km: float | None = None
+    rx_km: float | None = None
+    ry0_km: float | None = None
+    vs30_measured: bool = False
+    z1_km: float | None = None
+    z25_km: float | None = None
+    kappa: float = 0.042
+    stress: float = 145.0
+    bora_table: int = 3
+
+    def __post_init__(self) -> None:
+        check_vs30(self.vs30)
+        check_kappa(self.kappa)
+        for name, (low, high) in _POSSIBLE.items():
+            if (value := getattr(self, name)) is not None and not low <= value <= high:
+                raise InputError(f"{name} of {value:g} is impossible. Give {low:g} to {high:g}.")
+
+    def value(self, name: str) -> float:
+        """A field that a model cannot do without."""
+        if (value := getattr(self, name)) is None:
+            raise InputError(f"{name} is missing, and the model needs it. Give it.")
+        return float(value)
+
+    @property
+    def mechanism(self) -> str:
+        """``RS`` for reverse, ``NS`` for normal or ``SS`` for strike-slip faulting."""
+        rake = (self.value("rake") + 180) % 360 - 180
+        return "RS" if 30 < rake < 150 else "NS" if -150 < rake < -30 else "SS"
+
+
+class Prediction(NamedTuple):
+    """The median's logarithm, and the total, between-event and within-event deviations.
+
+    A deviation that the model does not give is NaN.
+    """
+
+    ln_median: Floats
+    sigma: Floats
+    tau: Floats
+    phi: Floats
+
+
+@dataclass(frozen=True, kw_only=True)
+class GroundMotionModel(ABC):
+    """A published model of ground motion.
+
+    Attributes:
+        name: As given to ``--gmm``.
+        citation: Who published it.
+        spans: For each measure that it predicts, the lowest and highest frequency or period.
+        needs: The fields of a scenario that must be known.
+        ranges: Where it was meant to be used, by field.
+        largest: The largest magnitude, for the mechanisms that have their own limit.
+    """
+
+    name: str
+    citation: str
+    spans: Mapping[str, tuple[float, float]]
+    needs: tuple[str, ...]
+    ranges: Mapping[str, tuple[float, float]]
+    largest: Mapping[str, float] = field(default_factory=dict)
+
+    @abstractmethod
+    def evaluate(self, scenario: Scenario, measure: str, at: Floats) -> Prediction:
+        """The model itself. Call `predict`, which checks the arguments first."""
+
+    def covers(self, measure: str, at: Floats) -> Mask:
+        """Which frequencies or periods the model has a value for."""
+        low, high = self.spans[measure]
+        inside = (at >= low * (1 - 1e-6)) & (at <= high * (1 + 1e-6))
+        return inside | (np.isin(at, (0, -1)) & (measure == ROTD50))
+
+    def predict(self, scenario: Scenario, measure: str, at: Floats) -> Prediction:
+        """The prediction at frequencies (`EAS`) or at periods (`ROTD50`)."""
+        axis, other = ("frequencies", "periods") if measure == EAS else ("periods", "frequencies")
+        if measure not in self.spans:
+            raise InputError(f"{self.name} has no values at {axis}. Give {other}.")
+        if not (covered := self.covers(measure, at)).all():
+            (low, high), unit = self.spans[measure], "Hz" if measure == EAS else "s"
+            raise InputError(
+                f"{self.name} has no value at {at[~covered][0]:g} {unit}. Give {axis} from "
+                f"{low:g} to {high:g} {unit}."
+            )
+        for name in self.needs:
+            scenario.value(name)
+        return self.evaluate(scenario, measure, at)
+
+    def outside(self, scenario: Scenario) -> list[str]:
+        """A message for each value out of range. It is the same for all scenarios that share it."""
+        ranges = dict(self.ranges)
+        if self.largest:
+            low, high = ranges["mag"]
+            ranges["mag"] = low, self.largest.get(scenario.mechanism, high)
+        return [
+            f"{self.name} is used outside its range of {name}, {low:g} to {high:g}"
+            for name, (low, high) in ranges.items()
+            if (value := getattr(scenario, name)) is not None and not low <= value <= high
+        ]
+
+
+def interpolate(tabulated: Floats, prediction: Prediction, at: Floats) -> Prediction:
+    """A prediction between its rows, linear against the logarithm. Rows 0 and -1 stand apart."""
+    spectral = np.flatnonzero(tabulated > 0)
+    log_at = np.log(np.where(at > 0, at, math.nan))
+    columns = []
+    for column in prediction:
+        values = np.interp(log_at, np.log(tabulated[spectral]), column[spectral])
+        for row in np.flatnonzero(tabulated <= 0):
+            values[at == tabulated[row]] = column[row]
+        columns.append(values)
+    return Prediction(*columns)

@@ -1,0 +1,1 @@
+"""Residuals of motions against models and recordings, and their statistics."""

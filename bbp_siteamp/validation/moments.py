@@ -1,0 +1,68 @@
+"""Counts, sums and sums of squares, from which every statistic here follows.
+
+They add up, so residuals can be pooled as they arrive and need not be kept.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from ..values.units import Floats
+
+
+def moments(values: Floats) -> Floats:
+    """Stack 1, x and x² for each value. A NaN gives three zeros."""
+    counts = ~np.isnan(values)
+    x = np.where(counts, values, 0.0)
+    return np.array([counts, x, x * x])
+
+
+def _ratio(above: Floats, below: Floats) -> Floats:
+    return np.asarray(above / np.where(below > 0, below, np.nan))
+
+
+def mean(sums: Floats) -> Floats:
+    """NaN where nothing counts."""
+    return _ratio(sums[1], sums[0])
+
+
+def rms(sums: Floats) -> Floats:
+    """NaN where nothing counts."""
+    return np.sqrt(_ratio(sums[2], sums[0]))
+
+
+def _about_mean(sums: Floats) -> Floats:
+    return np.asarray(np.maximum(sums[2] - np.nan_to_num(sums[1] * mean(sums)), 0))
+
+
+def deviation(sums: Floats) -> Floats:
+    """The sample standard deviation. NaN where fewer than two count."""
+    return np.sqrt(_ratio(_about_mean(sums), sums[0] - 1))
+
+
+class Fit(NamedTuple):
+    """Goodness of fit along an axis, with the 90% Student-t interval of the bias."""
+
+    n: Floats
+    bias: Floats
+    sigma: Floats
+    ci90_low: Floats
+    ci90_high: Floats
+
+
+def goodness(sums: Floats) -> Fit:
+    """The statistics of pooled residuals."""
+    n, bias, sigma = sums[0], mean(sums), deviation(sums)
+    half = special.stdtrit(np.maximum(n - 1, 1), 0.95) * _ratio(sigma, np.sqrt(n))
+    return Fit(n, bias, sigma, bias - half, bias + half)
+
+
+def split_by_run(runs: list[Floats]) -> tuple[Floats, Floats, Floats]:
+    """The number of runs, the deviation of their means, and the pooled one about those means."""
+    sums = np.stack(runs, axis=1)
+    of_means = moments(mean(sums)).sum(axis=1)
+    within = _ratio(_about_mean(sums).sum(axis=0), sums[0].sum(axis=0) - of_means[0])
+    return of_means[0], deviation(of_means), np.sqrt(within)

@@ -1,0 +1,167 @@
+"""The residuals of a whole study, reduced to what its tables and figures need."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+
+from ..values.units import Floats, Mask
+from .moments import Fit, deviation, goodness, mean, moments, rms, split_by_run
+from .residuals import HERTZ, Reference, Spectra
+
+SPLIT_HZ = 1.0
+"""A station's residuals are also averaged apart below and above this frequency."""
+
+_RESAMPLES = 2000
+_STATISTICS = {"bias": mean, "scatter": deviation, "rms": rms}
+
+
+class Place(NamedTuple):
+    """What a station's residuals are plotted against. NaN is unknown."""
+
+    lon: float
+    lat: float
+    vs30: float
+    rrup_km: float
+    pgar_g: float
+
+
+class Sample(NamedTuple):
+    """One motion of one run at a station."""
+
+    motion: str
+    run: str
+    spectra: Spectra
+    residuals: dict[Reference, Floats]
+
+
+class Summary(NamedTuple):
+    """The plain numbers of one motion against one reference, in ln units.
+
+    ``vs30_slope`` is that of the stations' mean residuals against ln Vs30.
+    """
+
+    motion: str
+    measure: str
+    reference: str
+    n_stations: int
+    n: int
+    bias: float
+    scatter: float
+    rms: float
+    vs30_slope: float
+
+
+class Difference(NamedTuple):
+    """A statistic of ``motion`` minus that of ``baseline``, with its bootstrap interval."""
+
+    motion: str
+    baseline: str
+    measure: str
+    reference: str
+    statistic: str
+    difference: float
+    ci95_low: float
+    ci95_high: float
+
+
+class Pool:
+    """Takes stations one by one, and keeps a few numbers for each."""
+
+    def __init__(self, motions: Sequence[str], bands: dict[Reference, Mask]) -> None:
+        self.motions = tuple(motions)
+        self.references = tuple(bands)
+        self.places: list[Place] = []
+        self._halves = {}
+        for reference, band in bands.items():
+            low = HERTZ[reference.measure] < SPLIT_HZ
+            self._halves[reference] = np.array([band & low, band & ~low], dtype=float).T
+        self._runs: dict[tuple[str, Reference], dict[str, Floats]] = defaultdict(dict)
+        self._spectra: dict[tuple[str, str], Floats] = {}
+        self._stations: list[Floats] = []
+
+    def add(self, place: Place, samples: Sequence[Sample]) -> None:
+        """Take in all runs of one station."""
+        station = np.zeros((len(self.motions), len(self.references), 3, 2))
+        for motion, run, spectra, residuals in samples:
+            for measure, values in spectra.items():
+                key = motion, measure
+                self._spectra[key] = self._spectra.get(key, 0.0) + moments(values)
+            for reference, values in residuals.items():
+                sums, runs = moments(values), self._runs[motion, reference]
+                runs[run] = runs.get(run, 0.0) + sums
+                station[self._index(motion, reference)] += sums @ self._halves[reference]
+        self.places.append(place)
+        self._stations.append(station)
+
+    def _index(self, motion: str, reference: Reference) -> tuple[int, int]:
+        return self.motions.index(motion), self.references.index(reference)
+
+    def _by_station(self, motion: str, reference: Reference) -> Floats:
+        """Moments of shape (3, 2, stations): below and above `SPLIT_HZ`."""
+        index = self._index(motion, reference)
+        return np.stack([station[index] for station in self._stations], axis=-1)
+
+    def compared(self, reference: Reference) -> list[str]:
+        """The motions that have residuals against a reference."""
+        return [motion for motion in self.motions if (motion, reference) in self._runs]
+
+    def series(self) -> list[tuple[str, Reference]]:
+        """Each motion and reference that have residuals."""
+        return [(motion, ref) for ref in self.references for motion in self.compared(ref)]
+
+    def fit(self, motion: str, reference: Reference) -> Fit:
+        """Goodness of fit, pooled over stations and runs."""
+        return goodness(np.sum(list(self._runs[motion, reference].values()), axis=0))
+
+    def split(self, motion: str, reference: Reference) -> tuple[Floats, Floats, Floats]:
+        """The number of runs, and the between-run and within-run deviations."""
+        return split_by_run(list(self._runs[motion, reference].values()))
+
+    def mean_spectra(self) -> dict[str, Spectra]:
+        """Each motion's mean ln spectra."""
+        found: dict[str, Spectra] = defaultdict(dict)
+        for (motion, measure), sums in self._spectra.items():
+            found[motion][measure] = mean(sums)
+        return dict(found)
+
+    def station_means(self, motion: str, reference: Reference) -> Floats:
+        """Each station's mean residual, in three rows: below `SPLIT_HZ`, above it, and in all."""
+        sums = self._by_station(motion, reference)
+        return np.vstack([mean(sums), mean(sums.sum(axis=1))])
+
+    def summary(self, motion: str, reference: Reference) -> Summary:
+        """The plain numbers, over the reference's headline band."""
+        sums = self._by_station(motion, reference).sum(axis=1)
+        x, y = np.log([place.vs30 for place in self.places]), mean(sums)
+        known = np.isfinite(x + y)
+        x, y = x[known], y[known]
+        slope = np.polyfit(x - x[0], y, 1)[0] if len(x) > 2 and np.ptp(x) > 1e-6 else np.nan
+        total = sums.sum(axis=1)
+        bias, scatter, size = (float(statistic(total)) for statistic in _STATISTICS.values())
+        counts = int(np.count_nonzero(sums[0])), int(total[0])
+        return Summary(motion, *reference, *counts, bias, scatter, size, float(slope))
+
+    def differences(self, reference: Reference) -> Iterator[Difference]:
+        """Every pair of motions, on the stations that all share. A resample serves all alike."""
+        if len(motions := self.compared(reference)) < 2:
+            return
+        sums = np.stack([self._by_station(m, reference).sum(axis=1) for m in motions], axis=1)
+        sums = sums[..., (sums[0] > 0).all(axis=0)]
+        if not (count := sums.shape[-1]):
+            return
+        random = np.random.default_rng(0)
+        draws = (random.integers(count, size=count) for _ in range(_RESAMPLES))
+        resampled = np.stack([sums @ np.bincount(draw, minlength=count) for draw in draws], axis=-1)
+        for first, second in combinations(range(len(motions)), 2):
+            pair = motions[second], motions[first]
+            for name, statistic in _STATISTICS.items():
+                whole, spread = statistic(sums.sum(axis=-1)), statistic(resampled)
+                low, high = np.percentile(spread[second] - spread[first], [2.5, 97.5]).tolist()
+                interval = (low, high) if count > 2 else (np.nan, np.nan)
+                change = float(whole[second] - whole[first])
+                yield Difference(*pair, *reference, name, change, *interval)
