@@ -1,0 +1,1 @@
+"""Whole jobs: find the files, share out the stations, write the results."""

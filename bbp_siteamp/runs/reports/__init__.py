@@ -1,0 +1,1 @@
+"""What goes into each command's report. Importing these modules loads matplotlib."""
