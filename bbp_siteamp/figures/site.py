@@ -32,8 +32,8 @@ def station_factors(frequencies: Floats, factors: Floats, vs30: Floats) -> Figur
     return figure
 
 
-def named_factors(frequencies: Floats, cases: Mapping[str, Mapping[str, Floats]]) -> Figure:
-    """A panel for each case, with a named curve for each of its entries."""
+def named_factors(frequencies: Floats, cases: Mapping[str, Mapping[str, Floats]], most: float = np.inf) -> Figure:
+    """A panel for each case, with named curves, shown from 1/``most`` to ``most``."""
     figure, grid = style.panels(len(cases), height=3.4, sharey=True)
     styles = style.line_styles(dict.fromkeys(name for curves in cases.values() for name in curves))
     for axes, (title, curves) in zip(grid, cases.items(), strict=True):
@@ -43,6 +43,7 @@ def named_factors(frequencies: Floats, cases: Mapping[str, Mapping[str, Floats]]
         style.guide(axes, 1)
         style.label(axes, style.FREQUENCY, _FACTOR, "xy")
         axes.set_title(title)
+    grid[0].set_ylim(*np.clip(grid[0].get_ylim(), 1 / most, most))
     figure.legend(*grid[0].get_legend_handles_labels(), loc="outside right upper")
     return figure
 

@@ -13,7 +13,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
-from matplotlib.ticker import Formatter, LogLocator
+from matplotlib.ticker import Formatter, LogLocator, MaxNLocator
 
 from ..values.units import Floats
 
@@ -24,6 +24,7 @@ PALETTE = ("#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#6b6b6b", "#882255")
 FREQUENCY, PERIOD = "Frequency (Hz)", "Period (s)"
 VS30, PGAR = "Vs30 (m/s)", "PGAr (g)"
 
+_SHORT = 4.0  # a logarithmic axis whose ends differ by less than this factor
 _DASHES = ("-", "--", ":", "-.")
 _LOCK = threading.Lock()  # matplotlib is not thread-safe, and Dask workers have threads
 _STYLE = {
@@ -92,27 +93,34 @@ def line_styles(names: Iterable[str]) -> dict[str, dict[str, Any]]:
     return styles
 
 
-class _Plain(Formatter):
-    """0.01 and 200, not powers of ten. On a short axis, some minor ticks get a label too."""
+def _span(axis: Any) -> float:
+    low, high = sorted(axis.get_view_interval())
+    return float(high / max(low, 1e-300))
 
-    def __init__(self, minor: bool) -> None:
-        self._minor = minor
+
+class _MinorTicks(LogLocator):
+    """On an axis too short for ticks at 2, 3, 4 and so on, evenly spaced ones."""
+
+    def __call__(self) -> Any:
+        if self.axis is None or _span(self.axis) > _SHORT:
+            return super().__call__()
+        return MaxNLocator(6, steps=[1, 2, 5, 10]).tick_values(*self.axis.get_view_interval())
+
+
+class _MinorLabels(Formatter):
+    """The shorter the axis, the more minor ticks get a label."""
 
     def __call__(self, x: float, pos: int | None = None) -> str:
-        if self._minor and self.axis is not None:
-            low, high = sorted(self.axis.get_view_interval())
-            span = high / max(low, 1e-300)
-            digits = "" if span > 150 else "25" if span > 12 else "2357" if span > 3 else "23456789"
-            if span > 1.5 and f"{x:e}"[0] not in digits:
-                return ""
-        return f"{x:g}"
+        span = _span(self.axis)
+        digits = "" if span > 200 else "3" if span > 40 else "25" if span > 12 else "2357"
+        return f"{x:g}" if span <= _SHORT or f"{x:e}"[0] in digits else ""
 
 
 def plain_ticks(axis: Any) -> None:
-    """Label a logarithmic axis with ordinary numbers."""
-    axis.set_major_formatter(_Plain(minor=False))
-    axis.set_minor_locator(LogLocator(subs="auto"))
-    axis.set_minor_formatter(_Plain(minor=True))
+    """Label a logarithmic axis with ordinary numbers: 0.01 and 200, not powers of ten."""
+    axis.set_major_formatter("{x:g}")
+    axis.set_minor_locator(_MinorTicks(subs="auto"))
+    axis.set_minor_formatter(_MinorLabels())
 
 
 def label(axes: Axes, x: str, y: str, log: str = "") -> None:

@@ -49,6 +49,18 @@ def spectra(title: str, motions: Mapping[str, Spectra], targets: Targets) -> Fig
     return figure
 
 
+def ratios(baseline: str, log_ratios: Mapping[str, Spectra]) -> Figure:
+    """Each motion's spectra over those of the baseline."""
+    figure, (grid,) = style.canvas(1, 2, (11, 3.8), sharey=True)
+    styles = style.line_styles(log_ratios)
+    for axes, measure in zip(grid, AXES, strict=True):
+        for name, values in log_ratios.items():
+            axes.plot(AXES[measure], np.exp(values[measure]), label=name, **styles[name])
+        style.label(axes, _X[measure], f"{NAMES[measure]} / that of {baseline}", "xy")
+    figure.legend(*grid[0].get_legend_handles_labels(), loc="outside right upper")
+    return figure
+
+
 def bias(measure: str, fits: Mapping[str, Mapping[str, Fit]]) -> Figure:
     """For each reference, each motion's bias with its 90% interval and one-sigma band.
 
@@ -108,7 +120,7 @@ def residual_map(
     reference: str, lon: Floats, lat: Floats, means: Mapping[str, Floats], faults: Sequence[Floats]
 ) -> Figure:
     """Stations' mean residuals, and each fault segment's four corners, top edge first."""
-    figure, grid = style.panels(len(means), height=3.9, sharex=True, sharey=True)
+    figure, grid = style.panels(len(means), height=3.4, sharex=True, sharey=True)
     limit = float(np.clip(np.nan_to_num(np.abs(list(means.values()))).max(), 0.2, 2))
     colours: dict[str, Any] = {
         "cmap": "PuOr_r",
@@ -124,5 +136,5 @@ def residual_map(
         dots = axes.scatter(lon, lat, size, values, linewidths=size / 100, zorder=3, **colours)
         style.frame_map(axes, *np.vstack([np.column_stack([lon, lat]), *faults]).T)
         axes.set_title(name)
-    figure.colorbar(dots, ax=grid, label=_residual(reference), shrink=0.85)
+    figure.colorbar(dots, ax=grid, label=_residual(reference), shrink=min(0.85, 3 / len(grid)))
     return figure

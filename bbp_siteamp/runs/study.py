@@ -79,7 +79,7 @@ class Study:
         folder, source, stations = self._folder, self._brief.source, self._inputs.stations
         yield from (table.output(folder) for table in tables.VALIDATION_TABLES)
         figures = chain[str | Path](
-            ("model_factors", "mean_spectra"),
+            ("model_factors", "mean_spectra", "mean_ratios"),
             (f"bias_{measure}" for measure in AXES),
             (
                 f"{kind}_{ref.measure}_{ref.name}"

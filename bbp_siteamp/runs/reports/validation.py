@@ -58,8 +58,13 @@ def add_details(page: Report, findings: Findings) -> None:
     caption = "RotD50 peaks, Arias intensity and duration. Failures and warnings come first."
     section.grids.append(Grid(caption, tables.MEASURES.columns, rows, tables.MEASURES.name))
     if pool.places:
-        draw = partial(figures.spectra, "All stations", pool.mean_spectra(), {})
+        means, baseline = pool.mean_spectra(), pool.motions[0]
+        draw = partial(figures.spectra, "All stations", means, {})
         page.figure("mean_spectra", "Geometric means over stations and runs.", draw)
+        if len(means) > 1:
+            over = {m: {k: s[k] - means[baseline][k] for k in s} for m, s in means.items()}
+            draw = partial(figures.ratios, baseline, over)
+            page.figure("mean_ratios", f"The same, over those of {baseline}.", draw)
     if findings.pictures:
         page.section(
             "Spectra by station",
@@ -205,4 +210,4 @@ def _add_model_factors(page: Report, source: FromModels, findings: Findings) -> 
     if cases:
         page.section("Site factors")
         caption = "Each model's factor at the softest, the middle and the stiffest station."
-        page.figure("model_factors", caption, partial(named_factors, FREQUENCIES, cases))
+        page.figure("model_factors", caption, partial(named_factors, FREQUENCIES, cases, most=5))

@@ -1,0 +1,73 @@
+"""Timing whole processes and single calls."""
+
+from __future__ import annotations
+
+import os
+import subprocess
+import time
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+CPUS = sorted(os.sched_getaffinity(0))
+
+
+class Usage(NamedTuple):
+    """Wall time, and the peak memory of the largest single process."""
+
+    seconds: float
+    megabytes: float
+
+
+def run(
+    command: Sequence[object],
+    cores: int = 1,
+    cwd: Path | None = None,
+    env: Mapping[str, str] | None = None,
+) -> Usage:
+    """Run a command on so many cores."""
+    os.sched_setaffinity(0, CPUS[:cores])
+    try:
+        start = time.perf_counter()
+        with subprocess.Popen(
+            list(map(str, command)),
+            cwd=cwd,
+            env={**os.environ, **(env or {})},
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.PIPE,
+        ) as process:
+            assert process.stderr
+            messages = process.stderr.read().decode()
+            _, status, usage = os.wait4(process.pid, 0)
+        seconds = time.perf_counter() - start
+    finally:
+        os.sched_setaffinity(0, CPUS)
+    if status:
+        raise RuntimeError(f"{command} failed:\n{messages}")
+    return Usage(seconds, usage.ru_maxrss * 1024 / 1e6)
+
+
+def best(repeats: int, measure: Callable[[], Usage]) -> Usage:
+    """The quickest of several runs, which is the one least disturbed."""
+    return min(measure() for _ in range(repeats))
+
+
+def call(repeats: int, function: Callable[[], object]) -> float:
+    """The seconds that the quickest of several calls takes."""
+
+    def once() -> Usage:
+        start = time.perf_counter()
+        function()
+        return Usage(time.perf_counter() - start, 0)
+
+    return best(repeats, once).seconds
+
+
+def show(what: str, measured: str, ratio: float | None = None, target: str = "") -> None:
+    """Print a row of the Markdown table. A target reads like ``>= 7`` or ``< 2``."""
+    verdict = ""
+    if ratio is not None and target:
+        limit = float(target.split()[1])
+        verdict = "met" if (ratio >= limit if target[0] == ">" else ratio < limit) else "MISSED"
+    figure = "" if ratio is None else f"{ratio:.3g}"
+    print(f"| {what} | {measured} | {figure} | {target} | {verdict} |", flush=True)
