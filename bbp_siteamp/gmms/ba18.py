@@ -14,7 +14,7 @@ from .base import EAS, GroundMotionModel, Prediction, Scenario, interpolate
 _INTENSITY_HZ = 5.011872
 
 
-def _rock(s: Scenario) -> Floats:
+def _rock(s: Scenario, normal: bool) -> Floats:
     """ln EAS before any site term."""
     c, m, r = published("ba18"), s.mag, s.value("rrup_km")
     return np.asarray(
@@ -25,7 +25,7 @@ def _rock(s: Scenario) -> Floats:
         + (-0.5 - c.c4) * math.log(math.hypot(r, 50))
         + c.c7 * r
         + c.c9 * min(s.value("ztor_km"), 20)
-        + c.c10 * (s.mechanism == "NS")
+        + c.c10 * normal
     )
 
 
@@ -61,7 +61,8 @@ class BaylessAbrahamson(GroundMotionModel):
     """I_R comes from the rock term without its Vs30 part, as in the public programs."""
 
     def evaluate(self, scenario: Scenario, measure: str, at: Floats) -> Prediction:
-        f, vs30, rock = published("ba18").freq_hz, scenario.vs30, _rock(scenario)
+        f, vs30 = published("ba18").freq_hz, scenario.vs30
+        rock = _rock(scenario, self.mechanism(scenario) == "NS")
         intensity = math.exp(1.238 + 0.846 * rock[np.argmin(np.abs(f - _INTENSITY_HZ))])
         median = rock + site.linear(vs30) + site.nonlinear(vs30, intensity)
         median += _basin(vs30, scenario.z1_km)

@@ -80,12 +80,6 @@ class Scenario:
             raise InputError(f"{name} is missing, and the model needs it. Give it.")
         return float(value)
 
-    @property
-    def mechanism(self) -> str:
-        """``RS`` for reverse, ``NS`` for normal or ``SS`` for strike-slip faulting."""
-        rake = (self.value("rake") + 180) % 360 - 180
-        return "RS" if 30 < rake < 150 else "NS" if -150 < rake < -30 else "SS"
-
 
 class Prediction(NamedTuple):
     """The median's logarithm, and the total, between-event and within-event deviations.
@@ -123,6 +117,11 @@ class GroundMotionModel(ABC):
     def evaluate(self, scenario: Scenario, measure: str, at: Floats) -> Prediction:
         """The model itself. Call `predict`, which checks the arguments first."""
 
+    def mechanism(self, scenario: Scenario) -> str:
+        """``RS`` for reverse, ``NS`` for normal or ``SS`` for strike-slip faulting."""
+        rake = scenario.value("rake") % 360
+        return "RS" if 30 < rake < 150 else "NS" if 210 < rake < 330 else "SS"
+
     def covers(self, measure: str, at: Floats) -> Mask:
         """Which frequencies or periods the model has a value for."""
         low, high = self.spans[measure]
@@ -149,7 +148,7 @@ class GroundMotionModel(ABC):
         ranges = dict(self.ranges)
         if self.largest:
             low, high = ranges["mag"]
-            ranges["mag"] = low, self.largest.get(scenario.mechanism, high)
+            ranges["mag"] = low, self.largest.get(self.mechanism(scenario), high)
         return [
             f"{self.name} is used outside its range of {name}, {low:g} to {high:g}"
             for name, (low, high) in ranges.items()

@@ -28,7 +28,6 @@ def _inputs(s: Scenario) -> dict[str, Any]:
     """All that the four read, since their defaults are set by the checks that we leave out."""
     return {
         "mag": s.mag,
-        "mechanism": s.mechanism,
         "dip": s.dip,
         "width": s.width_km,
         "depth_tor": s.ztor_km,
@@ -64,7 +63,8 @@ class NgaWest2(GroundMotionModel):
         return model._tau, model._phi
 
     def evaluate(self, scenario: Scenario, measure: str, at: Floats) -> Prediction:
-        self.complete(inputs := _inputs(scenario))
+        inputs = _inputs(scenario) | {"mechanism": self.mechanism(scenario)}
+        self.complete(inputs)
         model = _unchecked(self.pygmm_class)(inputs)
         periods = np.array(model.PERIODS, dtype=np.float64)
         periods[[model.INDEX_PGA, model.INDEX_PGV]] = 0, -1
@@ -85,6 +85,10 @@ class CampbellBozorgnia(NgaWest2):
 
 class ChiouYoungs(NgaWest2):
     """An unknown Z1 is the mean for the Vs30, which leaves no basin term."""
+
+    def mechanism(self, scenario: Scenario) -> str:
+        rake = scenario.value("rake") % 360  # its normal faulting is narrower than the others'
+        return "RS" if 30 <= rake <= 150 else "NS" if 240 <= rake <= 300 else "SS"
 
     def complete(self, inputs: dict[str, Any]) -> None:
         if inputs["depth_1_0"] is None:
