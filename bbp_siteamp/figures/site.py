@@ -32,7 +32,9 @@ def station_factors(frequencies: Floats, factors: Floats, vs30: Floats) -> Figur
     return figure
 
 
-def named_factors(frequencies: Floats, cases: Mapping[str, Mapping[str, Floats]], most: float = np.inf) -> Figure:
+def named_factors(
+    frequencies: Floats, cases: Mapping[str, Mapping[str, Floats]], most: float = np.inf
+) -> Figure:
     """A panel for each case, with named curves, shown from 1/``most`` to ``most``."""
     figure, grid = style.panels(len(cases), height=3.4, sharey=True)
     styles = style.line_styles(dict.fromkeys(name for curves in cases.values() for name in curves))

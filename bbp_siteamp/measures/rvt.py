@@ -14,7 +14,7 @@ from .fourier import fourier_amplitudes
 from .response import response_spectra
 
 _U = np.linspace(0, 8, 801)
-_DURATIONS = (1e-4, 1e6)  # s: where the inverse looks
+_DURATIONS = np.logspace(-4, 6, 101)  # s: where the inverse looks
 
 
 def _trapezoid_weights(x: Floats) -> Floats:
@@ -84,16 +84,22 @@ def rvt_duration(
     oscillator_frequencies: ArrayLike,
     damping: float = 0.05,
 ) -> Floats:
-    """The inverse of `rvt_response`: the durations in s at which it returns ``response``."""
+    """The inverse of `rvt_response`: the durations in s at which it returns ``response``.
+
+    With only a few extrema the peak factor can grow faster than the rms falls, so that several
+    durations fit. The search starts from the long end.
+    """
     moments = _moments(frequencies, amplitudes, oscillator_frequencies, damping)
     wanted = check_positive(np.asarray(response, dtype=float), "a response")
-    short, long = (np.full(moments.shape[1], limit) for limit in _DURATIONS)
-    if (wanted > _peak(moments, short)).any() or (wanted < _peak(moments, long)).any():
+    above = np.array([_peak(moments, duration) > wanted for duration in _DURATIONS[::-1]])
+    if above[0].any() or not above.any(axis=0).all():
         raise InputError(
-            f"no duration from {_DURATIONS[0]:g} to {_DURATIONS[1]:g} s gives that response. "
+            f"no duration from {_DURATIONS[0]:g} to {_DURATIONS[-1]:g} s gives that response. "
             "Check that it is in g if the amplitudes are in g s."
         )
-    for _ in range(45):  # bisection in ln D, for all oscillators at once
+    last = len(_DURATIONS) - 1 - above.argmax(axis=0)
+    short, long = _DURATIONS[last], _DURATIONS[last + 1]
+    for _ in range(36):  # bisection in ln D, for all oscillators at once
         middle = np.sqrt(short * long)
         too_short = _peak(moments, middle) > wanted
         short, long = np.where(too_short, middle, short), np.where(too_short, long, middle)

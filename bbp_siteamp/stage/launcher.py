@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import importlib
+import os
 import runpy
 import subprocess
 import sys
@@ -12,7 +13,7 @@ from pathlib import Path
 from ..values.errors import InputError
 from .environment import VARIABLES, bbp_folder
 
-_PROGRAMS = ("gp/bin/wcc2bbp", "gp/bin/integ_diff")  # every method's workflow calls these
+_BUILT = ("gcc.version", "gp/bin/wcc2bbp", "ucb/rotd50/rotd100")  # every workflow needs these
 
 
 def run_workflow(arguments: Sequence[str]) -> int:
@@ -21,12 +22,15 @@ def run_workflow(arguments: Sequence[str]) -> int:
     script = root / "comps" / "run_bbp.py"
     if not script.is_file():
         raise InputError(f"{script} does not exist. Set BBP_DIR to {VARIABLES['BBP_DIR']}.")
-    if (root / "src").is_dir() and not all((root / "src" / name).is_file() for name in _PROGRAMS):
+    missing = [name for name in _BUILT if not (root / "src" / name).is_file()]
+    if missing and (root / "src").is_dir():
         raise InputError(
-            f"{root}: BBP is not built, for src/{_PROGRAMS[0]} or its neighbours are missing. "
-            f"Run make in {root / 'src'}."
+            f"{root}: BBP is not built, for src/{missing[0]} is missing. Run make in its src."
         )
-    code = subprocess.call([sys.executable, "-m", __name__, str(script), *arguments])
+    # BBP also calls `python` by name, which has to be this one even if its venv is not active.
+    path = os.pathsep.join([os.path.dirname(sys.executable), *os.get_exec_path()])
+    command = [sys.executable, "-m", __name__, str(script), *arguments]
+    code = subprocess.call(command, env=os.environ | {"PATH": path})
     return code if code >= 0 else 128 - code
 
 

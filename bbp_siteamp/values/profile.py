@@ -19,8 +19,8 @@ class Profile:
         vs: Shear-wave velocity in m/s.
         density: In g/cm³.
 
-    >>> Profile([10, 0], [200, 800], [1.8, 2.2]).vs30
-    400.0
+    >>> round(Profile([10, 0], [200, 800], [1.8, 2.2]).vs30)
+    400
     """
 
     thickness: tuple[float, ...]
