@@ -8,12 +8,20 @@ from importlib import import_module
 from pathlib import Path
 
 # A child's peak memory counts its parent's too, so the parts that load much come last.
-PARTS = {"speed": "stage", "memory": "stage", "report": "stage", "measures": "measures", "mixed": "mixed"}
+PARTS = {
+    "speed": "stage",
+    "memory": "stage",
+    "report": "stage",
+    "measures": "measures",
+    "mixed": "mixed",
+}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description="Time bbp_siteamp.")
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"some of {', '.join(PARTS)}")
-    parser.add_argument("--stations", type=int, default=1000, help="scales every part (default: 1000)")
+    parser.add_argument(
+        "--stations", type=int, default=1000, help="scales every part (default: 1000)"
+    )
     arguments = parser.parse_args()
     if strange := set(arguments.parts) - set(PARTS):
         parser.error(f"no part is called {strange.pop()}")

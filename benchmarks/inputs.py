@@ -18,7 +18,9 @@ def acceleration(seed: int, samples: int = SAMPLES) -> NDArray[np.float64]:
     f, time = np.fft.rfftfreq(samples, DT), np.arange(samples) / samples
     noise = np.random.default_rng(seed).normal(size=(3, samples))
     shaped = noise * ((time / 0.1) ** 2 * np.exp(-time / 0.05) + 1e-3)
-    values = np.fft.irfft(np.fft.rfft(shaped) * f**2 / (f**2 + 0.04) * np.exp(-np.pi * 0.04 * f), samples)
+    values = np.fft.irfft(
+        np.fft.rfft(shaped) * f**2 / (f**2 + 0.04) * np.exp(-np.pi * 0.04 * f), samples
+    )
     return 300 * values / np.abs(values).max()
 
 
@@ -35,7 +37,9 @@ def make_run(folder: Path, stations: int, samples: int = SAMPLES, suffix: str = 
             if suffix != ".acc.bbp":
                 values, unit = values.cumsum(axis=1) * DT, "cm/s"
             header = f"   time(sec)      N-S({unit})      E-W({unit})      U-D({unit})"
-            np.savetxt(path, np.vstack([DT * np.arange(samples), values]).T, "%.6e", "\t", header=header)
+            np.savetxt(
+                path, np.vstack([DT * np.arange(samples), values]).T, "%.6e", "\t", header=header
+            )
         lon, lat, vs30 = random.uniform([-119, 33.5, 200], [-117.5, 34.8, 900])
         rows.append(f"{lon:.4f} {lat:.4f} s{index} {vs30:.0f}\n")
     (folder / "stations.stl").write_text("".join(rows))

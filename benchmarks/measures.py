@@ -18,7 +18,9 @@ def _fortran(work: Path, motion: Motion) -> tuple[float, np.ndarray]:
     """The time of BBP's rotd50, and its RotD50 in g."""
     for name, values in zip("ne", motion.acceleration / 980.665, strict=False):
         header = "\n" * 4 + f"Acceleration in g\n{len(values)} {DT} NPTS, DT"
-        np.savetxt(work / f"{name}.acc", values.reshape(-1, 5), "%15.7E", header=header, comments="")
+        np.savetxt(
+            work / f"{name}.acc", values.reshape(-1, 5), "%15.7E", header=header, comments=""
+        )
     (work / "rotd50_inp.cfg").write_text("2\n1\n6\ne.acc\nn.acc\nout.rd50\n")
 
     def once() -> Usage:
@@ -38,6 +40,11 @@ def measures(work: Path, count: int) -> None:
     show("smoothed EAS / RotD", f"{1000 * eas:.1f} ms a pair", eas / rotd, "< 0.1")
     if "BBP_DIR" in os.environ:
         seconds, theirs = zip(*(_fortran(work, motion) for motion in motions), strict=True)
-        show("Fortran rotd50 / RotD", f"{1000 * np.mean(seconds):.0f} ms a pair", np.mean(seconds) / rotd, ">= 5")
+        show(
+            "Fortran rotd50 / RotD",
+            f"{1000 * np.mean(seconds):.0f} ms a pair",
+            np.mean(seconds) / rotd,
+            ">= 5",
+        )
         error = np.abs([response_spectra(m).rotd50 for m in motions] / np.array(theirs) - 1).max()
         show("largest difference from it, in %", "", 100 * error, "< 0.5")

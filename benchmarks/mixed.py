@@ -45,15 +45,39 @@ def mixed(work: Path, count: int) -> None:
     fixed = {name: table[name] for name in _FIXED}
     with threadpool_limits(1):
         ours = call(7, lambda: fit_mixed(table["y"], table["event"], table["station"], fixed))
-    show(f"REML, {len(table):,} {'ITA18' if real.exists() else 'synthetic'} records", f"{ours:.3f} s")
+    show(
+        f"REML, {len(table):,} {'ITA18' if real.exists() else 'synthetic'} records", f"{ours:.3f} s"
+    )
     table.to_csv(work / "small.csv", index=False)
     if shutil.which("Rscript"):
         done = subprocess.run(["Rscript", "-e", _LME4, work / "small.csv"], capture_output=True)
         if done.returncode == 0:
             show("that / lme4", f"{float(done.stdout):.3f} s", ours / float(done.stdout), "< 2")
 
-    _with_terms(_synthetic(100 * count, 2 * count, 5 * count)).to_csv(work / "large.csv", index=False)
-    columns = ["--value", "y", "--event", "event", "--station", "station", "--fixed", ",".join(_FIXED)]
-    usage = run([sys.executable, "-m", "bbp_siteamp", "partition", work / "large.csv", "-o", work / "parts", *columns])
+    _with_terms(_synthetic(100 * count, 2 * count, 5 * count)).to_csv(
+        work / "large.csv", index=False
+    )
+    columns = [
+        "--value",
+        "y",
+        "--event",
+        "event",
+        "--station",
+        "station",
+        "--fixed",
+        ",".join(_FIXED),
+    ]
+    usage = run(
+        [
+            sys.executable,
+            "-m",
+            "bbp_siteamp",
+            "partition",
+            work / "large.csv",
+            "-o",
+            work / "parts",
+            *columns,
+        ]
+    )
     what = f"partition: MB at {100 * count:,} records, {2 * count:,} events, {5 * count:,} stations"
     show(what, f"{usage.seconds:.0f} s", usage.megabytes, "< 2000")

@@ -29,7 +29,17 @@ def _fresh(output: Path, command: list[object], cores: int = 1) -> Usage:
 
 def _ours(stations: Path, *options: object, command: str = "apply", jobs: int = 1) -> Usage:
     output = stations.parents[1] / "output"
-    arguments = [command, stations, stations.parent, "-o", output, "--vs30-ref", 500, "--jobs", jobs]
+    arguments = [
+        command,
+        stations,
+        stations.parent,
+        "-o",
+        output,
+        "--vs30-ref",
+        500,
+        "--jobs",
+        jobs,
+    ]
     return _fresh(output, ["-m", "bbp_siteamp", *arguments, "--plots", "none", *options], jobs)
 
 
@@ -41,9 +51,18 @@ def _gp_module(work: Path, count: int) -> Usage:
         folder.mkdir(parents=True)
     shutil.copy(stations, data / "indata" / "1")
     (models / "rock" / "rock_velmodel_config.txt").write_text(_VELOCITY_MODEL)
-    call = "from wcc_siteamp import WccSiteamp as W; W('stations.stl', 'SDSU', 'Rock500', sim_id=1).run()"
-    folders = {"BBP_GF_DIR": models, "BBP_DATA_DIR": data, "PYTHONPATH": Path(os.environ["BBP_DIR"], "comps")}
-    usage = run([sys.executable, "-c", call], env={name: str(path) for name, path in folders.items()})
+    call = (
+        "from wcc_siteamp import WccSiteamp as W; "
+        "W('stations.stl', 'SDSU', 'Rock500', sim_id=1).run()"
+    )
+    folders = {
+        "BBP_GF_DIR": models,
+        "BBP_DATA_DIR": data,
+        "PYTHONPATH": Path(os.environ["BBP_DIR"], "comps"),
+    }
+    usage = run(
+        [sys.executable, "-c", call], env={name: str(path) for name, path in folders.items()}
+    )
     assert len(list((data / "outdata" / "1").glob("*.bbp"))) == 2 * count
     shutil.rmtree(data)
     return usage
@@ -71,7 +90,12 @@ def speed(work: Path, count: int) -> None:
     single = make_run(work / "single", 1)
     first = best(7, lambda: _ours(single)).seconds
     scipy = best(7, lambda: run([sys.executable, "-c", "import scipy.fft"])).seconds
-    show("apply on one station / import scipy.fft", f"{first:.2f} s, {scipy:.2f} s", first / scipy, "< 2")
+    show(
+        "apply on one station / import scipy.fft",
+        f"{first:.2f} s, {scipy:.2f} s",
+        first / scipy,
+        "< 2",
+    )
 
 
 def memory(work: Path, count: int) -> None:
@@ -81,7 +105,10 @@ def memory(work: Path, count: int) -> None:
         small, large = (_ours(stations, *options, command=command) for stations in (few, many))
         both = f"{small.megabytes:.0f} MB at {count // 10:,} stations"
         show(f"{command}: MB at {count:,} stations", both, large.megabytes, "< 200")
-    show(f"validate, five models, {count:,} stations", f"{1000 * large.seconds / count:.0f} ms a station")
+    show(
+        f"validate, five models, {count:,} stations",
+        f"{1000 * large.seconds / count:.0f} ms a station",
+    )
 
     # Less a run of tiny records, which leaves what the samples themselves cost.
     lengths = (16, 10 * SAMPLES, 100 * SAMPLES)
@@ -101,4 +128,9 @@ def report(work: Path, count: int) -> None:
     size = sum(path.stat().st_size for path in files) / 1e6
     extra = f"{full.seconds - bare.seconds:.1f} s more, {size:.1f} MB with its figures"
     show(f"report of {10 * count:,} stations", extra)
-    show(f"apply: MB at {10 * count:,} short stations", f"{full.megabytes:.0f} MB with the report", bare.megabytes, "< 200")
+    show(
+        f"apply: MB at {10 * count:,} short stations",
+        f"{full.megabytes:.0f} MB with the report",
+        bare.megabytes,
+        "< 200",
+    )

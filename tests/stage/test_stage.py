@@ -1,0 +1,238 @@
+"""The stage's contract with BBP, against a stand-in."""
+
+import os
+import shutil
+from itertools import count
+from pathlib import Path
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+from bbp_siteamp import FasSiteamp, InputError, StageError, read_bbp, run_workflow
+from tests.helpers import REF, bbp_text, burst, samples, snapshot
+from tests.stage.workflows import VELOCITY_MODEL, stage, workflow
+
+
+@pytest.fixture
+def bbp(job, tmp_path, monkeypatch):
+    """Run 7 of BBP, with rock motions in tmpdata."""
+    data, config = tmp_path / "data", tmp_path / "gf" / "la" / "la_velmodel_config.txt"
+    staged, scratch, final = (data / name / "7" for name in ("indata", "tmpdata", "outdata"))
+    for folder in (staged, scratch, final, config.parent):
+        folder.mkdir(parents=True)
+    config.write_text(VELOCITY_MODEL)
+    shutil.copy(job.stations, staged)
+    folders = {
+        "BBP_DIR": Path(__file__).with_name("stand_in"),
+        "BBP_GF_DIR": tmp_path / "gf",
+        "BBP_DATA_DIR": data,
+    }
+    for name, folder in folders.items():
+        monkeypatch.setenv(name, str(folder))
+
+    def simulate(folder=final, seed=0, kinds=("acc", "vel")):
+        for index, name in enumerate("ABC"):
+            values = burst(seed + index)
+            texts = {
+                "acc": bbp_text(values),
+                "vel": bbp_text(values.cumsum(axis=1) * 0.01, unit="cm/s"),
+            }
+            for kind in kinds:
+                (folder / f"7.{name}.{kind}.bbp").write_text(texts[kind])
+
+    def run(method="GP", **options):
+        FasSiteamp(
+            "stations.stl", method, "LABasin500", sim_id=7, **{"plots": "none"} | options
+        ).run()
+
+    simulate(scratch)
+    return SimpleNamespace(
+        data=data,
+        staged=staged,
+        scratch=scratch,
+        final=final,
+        config=config,
+        simulate=simulate,
+        run=run,
+    )
+
+
+def motions(folder):
+    return {path.name: path.read_bytes() for path in folder.glob("*.bbp")}
+
+
+def test_it_equals_apply_keeps_the_rock_and_never_amplifies_twice(bbp, job, capfd):
+    job.apply()
+    bbp.simulate()
+    for _ in range(2):
+        bbp.run()
+        assert motions(bbp.final) == motions(job.out)
+        assert motions(bbp.final / "rock") == motions(bbp.scratch)
+    banner = capfd.readouterr().out.splitlines()[0]
+    assert (len(banner), banner[:9], banner[-9:]) == (80, "-" * 9, "-" * 9)
+    assert (bbp.final / "siteamp" / "siteamp.csv").read_bytes() == (
+        job.out / "siteamp.csv"
+    ).read_bytes()
+    assert "3 ok" in next((bbp.data / "logs" / "7").iterdir()).read_text()
+
+
+@pytest.mark.parametrize("kinds", [("acc", "vel"), ("acc",), ("vel",)])
+def test_it_takes_the_motions_of_stages_that_ran_again(bbp, kinds):
+    bbp.simulate()
+    bbp.run()
+    bbp.simulate(seed=10, kinds=kinds)
+    bbp.run()
+    assert_allclose(samples(bbp.final / "7.A.acc.bbp")[2], burst(10)[2], atol=0.01)
+
+
+def test_a_site_motion_that_lost_its_header_is_not_taken_for_rock(bbp):
+    bbp.simulate()
+    bbp.run()
+    complete = snapshot(bbp.final)
+    (bbp.final / "7.A.acc.bbp").write_text(bbp_text(samples(bbp.final / "7.A.acc.bbp")))
+    bbp.run()
+    assert snapshot(bbp.final) == complete
+
+
+def test_a_crash_at_any_step_is_made_good_by_running_again(bbp, monkeypatch):
+    class Crash(BaseException):
+        pass
+
+    def start():
+        bbp.simulate(seed=10)
+        bbp.run()
+        bbp.simulate()
+
+    def failing(real, steps, last):
+        def call(*arguments, **keywords):
+            if next(steps) >= last:
+                raise Crash
+            return real(*arguments, **keywords)
+
+        return call
+
+    start()
+    bbp.run()
+    complete = snapshot(bbp.final)
+    for last in count():
+        start()
+        with monkeypatch.context() as patch:
+            steps = count()
+            patch.setattr(os, "replace", failing(os.replace, steps, last))
+            patch.setattr(Path, "unlink", failing(Path.unlink, steps, last))
+            try:
+                bbp.run()
+                break
+            except Crash:
+                pass
+        bbp.run()
+        assert snapshot(bbp.final) == complete
+    assert last > 15
+
+
+def test_a_failed_station_raises_after_the_others_and_leaves_no_rock_motion_behind(bbp):
+    bbp.simulate()
+    (bbp.staged / "stations.stl").write_text("-118 34 A 0.3\n-118 34 B 300\n")
+    with pytest.raises(StageError, match=r"1 of 2 stations failed.*km/s"):
+        bbp.run()
+    assert not list(bbp.final.glob("7.A.*"))
+    assert read_bbp(bbp.final / "7.B.vel.bbp").site_record["vs30"] == "300"
+
+
+@pytest.mark.parametrize(
+    ("method", "options", "high", "low", "message"),
+    [
+        ("SONG", {}, "500", None, "500 m/s below 1 Hz"),
+        ("SDSU", {}, "600", "865", "865 m/s below 1 Hz, 600 m/s above"),
+        ("SDSU", {"vs30_ref": 760.0}, "760", None, "3 ok"),
+        ("UCSB", {}, "865", None, "fallback of 865"),
+    ],
+)
+def test_the_reference_comes_from_the_velocity_model(
+    bbp, capfd, method, options, high, low, message
+):
+    bbp.simulate()
+    bbp.run(method, **options)
+    record = read_bbp(bbp.final / "7.A.acc.bbp").site_record
+    assert (record["vs30_ref"], record.get("vs30_ref_lf")) == (high, low)
+    assert message in capfd.readouterr().out
+
+
+def test_warnings_and_refusals(bbp, capfd):
+    with pytest.raises(InputError, match="no rock motion"):
+        bbp.run()
+    with pytest.raises(InputError, match="Did you mean 'phase'"):
+        bbp.run(phaze="zero")
+    bbp.simulate()
+    bbp.config.write_text(VELOCITY_MODEL.replace("True", "false"))
+    bbp.run()
+    assert "eastern North America" in capfd.readouterr().out
+    bbp.config.write_text(VELOCITY_MODEL.replace("LABasin500", "Mojave500"))
+    with pytest.raises(InputError, match=r"unknown velocity model 'LABasin500'.*Mojave500"):
+        bbp.run()
+    workflow(bbp.final / "7.xml", stage("WccSiteamp"), stage("FasSiteamp"))
+    with pytest.raises(InputError, match="amplified twice"):
+        bbp.run(vs30_ref=500)
+
+
+def test_the_profile_model_and_validation_take_bbps_files(bbp):
+    bbp.simulate()
+    (bbp.config.parent / "rock.fk1d").write_text("1\n9 9 0.9 2 1 1\n")
+    (bbp.staged / "soil.fk1d").write_text("1\n9 9 0.1 2 1 1\n")
+    shutil.copy(REF / "northridge" / "source.src", bbp.data)
+    options = {"source": "$BBP_DATA_DIR/source.src", "gmm": "ba18", "low_taper": "none"}
+    bbp.run(model="profile", target_profile="soil.fk1d", **options)
+    assert np.abs(samples(bbp.final / "7.A.acc.bbp")[0] - 3 * burst(0)[0]).max() < 1e-3
+    assert "site,eas,ba18" in (bbp.final / "siteamp" / "gof.csv").read_text()
+
+
+@pytest.mark.parametrize("method", ["fork", "spawn"])
+def test_through_the_launcher_with_workers(bbp, job, cli, tmp_path, monkeypatch, method):
+    monkeypatch.setenv("BBP_SITEAMP_START_METHOD", method)
+    steps = (
+        stage("WccSiteamp", "stations.stl", "SDSU", "LABasin500", files=[job.stations]),
+        stage("RotD100", "a"),
+    )
+    source, converted = workflow(tmp_path / "in.xml", *steps), tmp_path / "out.xml"
+    cli(
+        "workflow",
+        "add",
+        source,
+        "-o",
+        converted,
+        "--jobs",
+        2,
+        "--vs30-ref",
+        500,
+        "--plots",
+        "none",
+    )
+    job.apply()
+    for resume in ([], ["-r", "FasSiteamp"]):
+        done = cli("workflow", "run", "-x", converted, "-s", 7, *resume)
+        assert (
+            done.code,
+            done.out.count("rock motions made"),
+            done.out.count("later stage ran"),
+        ) == (0, not resume, 1)
+        assert motions(bbp.final) == motions(job.out)
+    (bbp.scratch / "7.B.acc.bbp").write_text("")
+    done = cli("workflow", "run", "-x", converted, "-s", 7)
+    assert done.code == 253
+    assert "later stage ran" not in done.out
+
+
+def test_the_launcher_explains_what_is_missing(bbp, tmp_path, monkeypatch, cli):
+    copy = shutil.copytree(os.environ["BBP_DIR"], tmp_path / "bbp")
+    monkeypatch.setenv("BBP_DIR", str(copy))
+    (copy / "comps" / "module.py").write_text("import no_such_package.part")
+    done = cli("workflow", "run")
+    assert done.code == 2
+    assert "pip install no_such_package" in done.err
+    (copy / "src").mkdir()
+    with pytest.raises(InputError, match="not built"):
+        run_workflow([])
+    monkeypatch.delenv("BBP_GF_DIR")
+    assert "BBP_GF_DIR is not set" in cli("workflow", "run").err

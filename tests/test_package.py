@@ -1,0 +1,198 @@
+"""The package as a whole: its public names, its layers, its examples and its installation."""
+
+import ast
+import os
+import re
+import shutil
+import subprocess
+import sys
+import sysconfig
+import venv
+
+import pytest
+
+import bbp_siteamp as sa
+from bbp_siteamp.values.settings import OPTIONS
+from tests.helpers import REF, ROOT, make_run, rows, station_list
+from tests.stage.workflows import stages
+
+LAYERS = (
+    "values formats site_models measures amplification gmms validation fitting "
+    "figures report runs stage cli"
+)
+
+
+def run(*command, **keywords):
+    done = subprocess.run(list(map(str, command)), capture_output=True, text=True, **keywords)
+    assert done.returncode == 0, done.stderr
+    return done.stdout
+
+
+def test_every_public_name_resolves_and_is_documented():
+    manual = (ROOT / "docs" / "python.md").read_text("utf-8")
+    assert sorted(" ".join(sa._HOMES.values()).split()) == sorted(sa.__all__)
+    for name in sa.__all__:
+        assert getattr(sa, name).__name__ == name
+        assert re.search(rf"`{name}\b", manual), name
+
+
+def test_every_option_is_documented_and_every_link_leads_somewhere():
+    pages = {
+        path: path.read_text("utf-8")
+        for path in (ROOT / "README.md", *(ROOT / "docs").glob("*.md"))
+    }
+    assert not [
+        name for name in OPTIONS if f"--{name.replace('_', '-')}" not in "".join(pages.values())
+    ]
+    for path, text in pages.items():
+        assert not [
+            link
+            for link in re.findall(r"\]\(([^#):]+)[#)]", text)
+            if not (path.parent / link).exists()
+        ]
+
+
+def test_imports_flow_one_way():
+    order, package = LAYERS.split(), ROOT / "bbp_siteamp"
+    for path in package.glob("*/**/*.py"):
+        parts = path.relative_to(package).parts
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+            if isinstance(node, ast.ImportFrom) and node.level == len(parts):
+                target = (node.module or node.names[0].name).partition(".")[0]
+                assert target in ("_version", *order[: order.index(parts[0]) + 1]), path
+
+
+def test_a_plain_run_loads_nothing_heavy(job):
+    code = "import sys; from bbp_siteamp.__main__ import main; main(); print(*sys.modules)"
+    options = "--vs30-ref", 500, "--plots", "none", "--jobs", 1
+    loaded = run(
+        sys.executable, "-c", code, "apply", job.stations, job.rock, "-o", job.out, *options
+    ).split()
+    assert "scipy.fft" in loaded
+    assert not {
+        "matplotlib",
+        "pandas",
+        "pygmm",
+        "pyproj",
+        "jinja2",
+        "tqdm",
+        "dask",
+        "scipy.optimize",
+    } & set(loaded)
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "apply",
+        "validate",
+        "compare",
+        "factors",
+        "predict",
+        "workflow add",
+        "partition",
+        "score",
+        "fit",
+    ],
+)
+def test_help(cli, command):
+    assert cli(*command.split(), "--help").out.startswith(f"usage: bbp-siteamp {command}")
+
+
+@pytest.mark.parametrize(
+    ("script", "expected"),
+    [
+        ("amplify_one", "PGA 0.596 g on rock, 0.695 g at the site"),
+        ("validate_run", "site against cy14"),
+        ("compare_models", "bbp-gp: rms"),
+        ("adjust_response_spectrum", "response_factor\n0.01,"),
+        ("fit_synthetic", "report.html"),
+    ],
+)
+def test_example_scripts(tmp_path, script, expected):
+    assert expected in run(sys.executable, ROOT / "run_examples" / f"{script}.py", tmp_path)
+
+
+def test_the_slurm_script_takes_the_run_of_its_task(tmp_path):
+    for name in "12":
+        make_run(tmp_path / "outdata" / name, prefix=f"{name}.")
+    environment = {
+        "SLURM_ARRAY_TASK_ID": "1",
+        "PATH": sysconfig.get_path("scripts") + os.pathsep + os.environ["PATH"],
+    }
+    folders = station_list(tmp_path / "a.stl", "ABC"), tmp_path / "outdata", tmp_path / "out"
+    run(
+        "bash",
+        ROOT / "run_examples" / "slurm_array.sh",
+        *folders,
+        "--vs30-ref",
+        500,
+        env=environment,
+    )
+    assert [path.parent.name for path in (tmp_path / "out").glob("*/*.acc.bbp")] == ["2"] * 3
+
+
+def test_the_ready_settings_and_workflows(cli, tmp_path):
+    assert sa.read_settings(ROOT / "bbp_config" / "regional.cfg") == sa.Settings(vs30_ref=500)
+    for path in (ROOT / "bbp_config").glob("*.xml"):
+        ours = next(step for step in stages(path) if step["name"] == "FasSiteamp")
+        sa.FasSiteamp(
+            *(text for _, text in ours["arguments"]),
+            **{k: v[1] for k, v in ours["keywords"].items()},
+        )
+        assert "nothing was changed" in cli("workflow", "add", path, "-o", tmp_path / "out.xml").out
+
+
+@pytest.mark.parametrize("source", ["wheel", "git"])
+def test_installed_outside_the_checkout(tmp_path, source):
+    copy, home = tmp_path / "copy", tmp_path / "venv"
+    shutil.copytree(
+        ROOT / "bbp_siteamp", copy / "bbp_siteamp", ignore=shutil.ignore_patterns("__pycache__")
+    )
+    for name in ("setup.cfg", "pyproject.toml", "README.md", ".gitignore"):
+        shutil.copy(ROOT / name, copy)
+    if source == "wheel":
+        run(sys.executable, "-m", "build", "--outdir", tmp_path, copy)
+        package = next(tmp_path.glob("*.whl"))
+    else:
+        for step in (
+            "init",
+            "add .",
+            "-c user.name=test -c user.email=test@example.org commit -m test",
+        ):
+            run("git", *step.split(), cwd=copy)
+        package = f"git+{copy.as_uri()}"
+    venv.create(home)
+    run(
+        sys.executable,
+        "-m",
+        "pip",
+        "--python",
+        home / "bin" / "python",
+        "install",
+        "--no-deps",
+        package,
+    )
+    shutil.rmtree(copy)
+    # The dependencies are borrowed. A plain path does not bring the editable install with it.
+    (next(home.glob("lib/*/site-packages")) / "borrowed.pth").write_text(
+        sysconfig.get_path("purelib")
+    )
+
+    event = REF / "northridge"
+    options = "-o", "out", "--vs30-ref", 500, "--plots", "summary"
+    run(
+        home / "bin" / "bbp-siteamp",
+        "apply",
+        event / "stations.stl",
+        event / "rock",
+        *options,
+        cwd=tmp_path,
+    )
+    assert float(rows(tmp_path / "out" / "siteamp.csv")[0]["pga_out_g"]) == pytest.approx(
+        0.69484, rel=0.002
+    )
+    assert (tmp_path / "out" / "report.html").exists()
+    assert run(
+        home / "bin" / "python", "-c", "import bbp_siteamp as s; print(s.__file__)", cwd=tmp_path
+    ).startswith(str(home))
