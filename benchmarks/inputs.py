@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -26,6 +27,12 @@ def acceleration(seed: int, samples: int = SAMPLES) -> NDArray[np.float64]:
 
 def make_run(folder: Path, stations: int, samples: int = SAMPLES, suffix: str = ".acc.bbp") -> Path:
     """Write run 1 and return its station list. Files are links to a few, to save the disk."""
+    # In a process of its own: a child's peak memory is never reported under its parent's.
+    with ProcessPoolExecutor(1) as pool:
+        return pool.submit(_write_run, folder, stations, samples, suffix).result()
+
+
+def _write_run(folder: Path, stations: int, samples: int, suffix: str) -> Path:
     folder.mkdir(parents=True)
     random, rows = np.random.default_rng(0), []
     for index in range(stations):

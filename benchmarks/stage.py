@@ -84,8 +84,11 @@ def speed(work: Path, count: int) -> None:
         theirs = _gp_module(work, count)
         show("WccSiteamp / apply", each(theirs), theirs.seconds / one.seconds, ">= 14")
     if len(CPUS) > 1:
-        two = best(3, lambda: _ours(stations, jobs=2))
-        show("one worker / two workers", each(two), one.seconds / two.seconds, ">= 1.7")
+        # In turns, since the speed of a shared machine wanders.
+        pairs = [(_ours(stations), _ours(stations, jobs=2)) for _ in range(7)]
+        ratios = sorted(alone.seconds / both.seconds for alone, both in pairs)
+        spread = f"median of 7, from {ratios[0]:.2f} to {ratios[-1]:.2f}"
+        show("one worker / two workers", spread, ratios[3], ">= 1.7")
 
     single = make_run(work / "single", 1)
     first = best(7, lambda: _ours(single)).seconds

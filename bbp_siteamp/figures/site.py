@@ -52,7 +52,7 @@ def named_factors(
 
 def station_map(names: Sequence[str], lon: Floats, lat: Floats, vs30: Floats) -> Figure:
     """The stations and the region boxes. A Vs30 of NaN marks one that was not amplified."""
-    figure, ((axes,),) = style.canvas(size=(7, 5.6))
+    figure, ((axes,),) = style.canvas(size=(7.4, 5.4))
     done, size = np.isfinite(vs30), style.marker_size(len(lon))
     if done.any():
         colours = style.vs30_colours(vs30[done])

@@ -18,7 +18,8 @@ from ..values.units import Floats
 _EXACT = 22  # the largest power of ten that a float holds exactly
 _TOKEN = len(b"1.234567e+02")
 _FIELD = _TOKEN + 2  # with a space and the sign
-_BLOCK = 16_384  # rows formatted at a time, which keeps the work in the cache
+# How much is converted at a time, so that the work stays in the cache however long the record.
+_BLOCK_ROWS, _BLOCK_BYTES = 16_384, 2**18
 _BLANKS = b" \t\r\n"
 
 _IS_BLANK = np.zeros(256, dtype=bool)
@@ -39,11 +40,21 @@ def _exponent_table() -> NDArray[np.int16]:
     return table
 
 
-def parse(data: bytes, width: int) -> Floats | None:
+def parse(data: bytes, width: int, start: int = 0) -> Floats | None:
     """Read rows of ``width`` numbers. Return None unless every byte is accounted for."""
-    if not data.endswith(b"\n"):
-        return None
-    padded = b" " * 9 + data + b" " * 8
+    blocks = []
+    while start < len(data):
+        end = data.rfind(b"\n", start, start + _BLOCK_BYTES) + 1
+        block = _parse_block(memoryview(data)[start:end], width) if end else None
+        if block is None:
+            return None
+        blocks.append(block)
+        start = end
+    return np.concatenate(blocks) if blocks else None
+
+
+def _parse_block(rows: memoryview, width: int) -> Floats | None:
+    padded = b"".join([b" " * 9, rows, b" " * 8])
     text = np.frombuffer(padded, np.uint8)
     marks = np.flatnonzero(text == ord("e"))
     ends = np.flatnonzero(text == ord("\n"))
@@ -106,19 +117,19 @@ def _digit_tables() -> tuple[NDArray[Any], NDArray[Any], NDArray[Any]]:
     )
 
 
-def format_rows(labels: bytes, values: Floats) -> bytes | None:
+def format_rows(labels: bytes, values: Floats) -> memoryview | None:
     """Write labelled rows. Return None if a value is not finite or needs a longer exponent."""
     columns, rows = values.shape
     size = len(labels) // rows
     out = np.empty((rows, size + columns * _FIELD + 1), np.uint8)
     _view(out, f"V{size}", 0, rows, out.shape[1])[:] = np.frombuffer(labels, f"V{size}")
     out[:, -1] = ord("\n")
-    for start in range(0, rows, _BLOCK):
+    for start in range(0, rows, _BLOCK_ROWS):
         for column in range(columns):
-            block = slice(start, start + _BLOCK)
+            block = slice(start, start + _BLOCK_ROWS)
             if not _format_column(values[column, block], out[block], size + column * _FIELD):
                 return None
-    return out.tobytes()
+    return out.ravel().data
 
 
 def _format_column(values: Floats, out: NDArray[np.uint8], offset: int) -> bool:

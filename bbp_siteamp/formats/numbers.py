@@ -52,9 +52,9 @@ def parse_number(token: str) -> float:
     raise InputError(f"{quote(token)} {cause}. Check the program that wrote the file.")
 
 
-def parse_regular_rows(data: bytes, width: int) -> Floats | None:
-    """Read rows that are all printed with C's ``%e``, or return None if anything differs."""
-    return fast_numbers.parse(data, width)
+def parse_regular_rows(data: bytes, width: int, start: int) -> Floats | None:
+    """Read the rows from an offset on if all are printed with C's ``%e``, or else return None."""
+    return fast_numbers.parse(data, width, start)
 
 
 def parse_rows(rows: Sequence[str], lines: Sequence[int], width: int, path: PathLike) -> Floats:
@@ -95,7 +95,7 @@ def looks_cut(last: str, earlier: Sequence[str]) -> bool:
     return bool(shapes) and all(len(other) > len(shape(last)) for other in shapes)
 
 
-def format_rows(labels: bytes, values: Floats) -> bytes:
+def format_rows(labels: bytes, values: Floats) -> bytes | memoryview:
     """Write one row for each column of ``values``, with seven significant digits.
 
     ``labels`` holds the start of each row, all of one length and run together.

@@ -44,7 +44,7 @@ def atomic(path: Path) -> Iterator[BinaryIO]:
         raise
 
 
-def write_file(path: Path, *pieces: bytes) -> None:
+def write_file(path: Path, *pieces: bytes | memoryview) -> None:
     """Write a whole file at once."""
     with atomic(path) as file:
         file.writelines(pieces)

@@ -40,6 +40,7 @@ def read_bbp(path: PathLike, quantity: str | None = None) -> Motion:
         raise unknown("quantity", quantity, UNITS)
     data = read_bytes(path, MAX_SAMPLES)
     comments, table, lines = _scan_regular(data) or _scan(decode(data, path), path)
+    del data
     if len(table) > MAX_SAMPLES:
         raise too_long(path, MAX_SAMPLES)
     header = parse_header(comments, path)
@@ -62,7 +63,7 @@ def _scan_regular(data: bytes) -> tuple[_Comments, Floats, Sequence[int]] | None
     """Read a file just as BBP writes it, or return None."""
     match = _PLAIN_HEADER.match(data)
     head = match[0] if match else b""
-    table = numbers.parse_regular_rows(data[len(head) :], 4)
+    table = numbers.parse_regular_rows(data, 4, len(head))
     if table is None:
         return None
     comments = [(n, _comment(line)) for n, line in enumerate(head.decode().splitlines(), 1)]
@@ -142,7 +143,7 @@ def write_bbp(path: PathLike, motion: Motion, quantity: str | None = None) -> No
     write_file(path, header, format_samples(motion, quantity))
 
 
-def format_samples(motion: Motion, quantity: str) -> bytes:
+def format_samples(motion: Motion, quantity: str) -> bytes | memoryview:
     """The rows of a motion's acceleration or velocity file."""
     values = motion.velocity if quantity == "velocity" else motion.acceleration
     return numbers.format_rows(_time_column(motion.start_time, motion.dt, motion.n_samples), values)

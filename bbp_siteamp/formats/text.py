@@ -41,7 +41,7 @@ def read_bytes(path: PathLike, max_rows: int | None = None) -> bytes:
             if max_rows is not None and size > max_rows:
                 lines = 0
                 while block := file.read(2**20):
-                    lines += max(block.count(b"\n"), block.count(b"\r"))
+                    lines += block.count(b"\n") or block.count(b"\r")
                     if lines > max_rows + _SPARE_LINES:
                         raise too_long(path, max_rows)
                 file.seek(0)

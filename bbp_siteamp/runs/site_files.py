@@ -48,6 +48,7 @@ def write(stem: str, motion: Motion, made_from: str, pga_out: float) -> None:
         check = zlib.crc32(rows, zlib.crc32(header))
         line = f"\n# {CHECKSUMS} input={made_from} file={check:08x} pga_out_g={pga_out!r}\n"
         write_file(path, header.replace(b"\n", line.encode(), 1), rows)
+        del rows  # before the next file's are made
 
 
 def finished(stem: str, made_from: str) -> float | None:

@@ -68,6 +68,7 @@ class Study:
             gmms, [s for s in inputs.stations if s.name in self._recordings]
         )
         self._flat = len({run.sim_id for run in inputs.runs}) == len(inputs.runs)
+        self._outside: dict[str, dict[str, None]] = {}  # the stations of each warning
         self._draw = runs_with_figures(settings, len(inputs.stations), 1) > 0
 
     def _stem(self, run: Run, station: str) -> Path:
@@ -140,7 +141,7 @@ class Study:
 
     def _take(self, found: Assessment, figure_problem: str | None, findings: Findings) -> None:
         for warning in found.warnings:
-            self._notices.warn(warning)
+            self._outside.setdefault(warning, {})[found.station.name] = None
         for row in found.measured:
             if row.status == tables.FAILED:
                 self._notices.error(row.note)
@@ -157,11 +158,10 @@ class Study:
 
     def _conclude(self, findings: Findings) -> None:
         pool, folder = findings.pool, self._folder
+        for warning, stations in self._outside.items():
+            self._notices.warn(f"{warning}, at {_some(list(stations), 5)}")
         if absent := [row.station for row in findings.measured if row.status == tables.MISSING]:
-            more = f" and {len(absent) - 50} more in measures.csv" if len(absent) > 50 else ""
-            self._notices.warn(
-                f"no recording, so left out of that comparison: {', '.join(absent[:50])}{more}"
-            )
+            self._notices.warn(f"no recording, so left out of that comparison: {_some(absent, 50)}")
         findings.summaries = tuple(pool.summary(*series) for series in pool.series())
         findings.differences = tuple(chain.from_iterable(map(pool.differences, pool.references)))
         tables.GOF.write(folder, _along_axes(pool, pool.fit))
@@ -179,6 +179,10 @@ def _along_axes(
         hertz = HERTZ[reference.measure].tolist()
         for f, count, *values in zip(hertz, *columns(motion, reference), strict=True):
             yield motion, *reference, f"{f:.7g}", f"{1 / f:.7g}", int(count), *values
+
+
+def _some(names: list[str], most: int) -> str:
+    return ", ".join(names[:most]) + f" and {len(names) - most} more" * (len(names) > most)
 
 
 def _figure_name(station: Station) -> Path:

@@ -32,7 +32,7 @@ def test_many_random_values_in_both_directions():
     values = np.append(
         random.normal(size=60_000) * 10.0 ** random.uniform(-90, 90, 60_000), list(edges())
     )
-    text = fast_numbers.format_rows(b"x" * len(values), values[None])
+    text = bytes(fast_numbers.format_rows(b"x" * len(values), values[None]))
     assert text == printed(values)
     text = text.replace(b"x", b"")
     assert (
