@@ -17,7 +17,7 @@ from ..values.settings import LOW_TAPER, Settings
 from ..values.units import Floats, PathLike, check_positive
 from .design import design
 from .filtering import Taper
-from .site import Site, check_region, make_site
+from .site import Site, check_profile_options, check_region, make_site
 
 
 def amplify(
@@ -119,6 +119,7 @@ def _site(
 ) -> Site:
     model = get_model(settings.model, settings.coefficients)
     check_region(model, settings.region)
+    check_profile_options(model, host, target, settings.host_kappa, settings.target_kappa)
     return make_site(
         model, settings, vs30, vs30_ref, settings.region, (host, target), settings.target_kappa
     )

@@ -91,6 +91,15 @@ def check_region(model: SiteModel, region: str) -> None:
         raise unknown("region", region, known)
 
 
+def check_profile_options(model: SiteModel, *values: object) -> None:
+    """Refuse profiles and kappas that the model would pass over."""
+    if model.vs30_range and any(value is not None for value in values):
+        raise InputError(
+            f"profiles and their kappas are for the profile model, not for {model.name}. "
+            "Choose that model, or leave them out."
+        )
+
+
 def make_site(
     model: SiteModel,
     settings: Settings,

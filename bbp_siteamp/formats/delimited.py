@@ -23,15 +23,18 @@ _TITLE_LINES = 50
 _WITH_COMMA = re.compile(r"[+-]?\d*,\d+(?:[eE][+-]?\d+)?")
 _WITH_POINT = re.compile(r"[+-]?\d*\.\d+(?:[eE][+-]?\d+)?")
 _THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}\.\d{3}")
-_TRAILING_COMMENT = re.compile(r"\s+#(?:\s.*)?$|(?:^|(?<=\d))\s*#(?=\s*[^\W\d])(?!N/A).*$")
-_WORDS = re.compile(r'"([^"]*)"|(#.*)|(\S+)')
+_HASH = r"#(?!N/A|[A-Z]+[!?]|DIV/0!)"  # starts a comment, unlike a spreadsheet's #REF!
+_COMMENT_LINE = re.compile(rf'"?{_HASH}')
+_TRAILING_COMMENT = re.compile(rf"\s+#(?:\s.*)?$|(?:^|(?<=\d))\s*{_HASH}(?=\s*[^\W\d]).*$")
+_WORDS = re.compile(rf'"([^"]*)"|({_HASH}.*)|(\S+)')
+_OPEN_QUOTE = re.compile(r'(?:^|[;,\t|]) *"(?:[^"]|"")*$')
 _BRACKETED = re.compile(r"\s+(?=[(\[])")
 
 
 def content(lines: Sequence[str], start: int = 0) -> Iterator[tuple[int, str]]:
     """The numbered lines that are neither blank nor comments."""
     for number, line in enumerate(islice(lines, start, None), start + 1):
-        if (text := line.lstrip()) and not text.startswith(("#", '"#')):
+        if (text := line.lstrip()) and not _COMMENT_LINE.match(text):
             yield number, line
 
 
@@ -171,12 +174,26 @@ def split_sheet(
     lines: Sequence[str], path: Path, delimiter: str, header: list[str], header_line: int
 ) -> Sheet:
     """Split the lines below a header, leaving out empty rows."""
-    rows, numbers = [], []
+    rows, numbers, end = [], [], 0
     for number, line in content(lines, header_line):
+        if number <= end:
+            continue
+        if delimiter != " " and line.count('"') % 2 and _OPEN_QUOTE.search(line):
+            end = _closing_line(lines, number, path)  # a cell with line breaks in it
+            line = " ".join(lines[number - 1 : end])
         if any(cells := split(line, delimiter)):
             rows.append(cells)
             numbers.append(number)
     return Sheet(path, header, header_line, rows, numbers, delimiter)
+
+
+def _closing_line(lines: Sequence[str], opened: int, path: Path) -> int:
+    for number, line in enumerate(lines[opened : opened + 10], opened + 1):
+        if line.count('"') % 2 and not _OPEN_QUOTE.search(line.lstrip('"')):
+            return number
+    raise InputError(
+        f"{place(path, opened)}: a quotation mark is never closed. Close or remove it."
+    )
 
 
 def read_sheet(

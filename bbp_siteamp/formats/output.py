@@ -69,7 +69,7 @@ def carries(path: Path, signature: bytes) -> bool:
     try:
         with open(path, "rb") as file:
             return signature in file.read(-1 if path.suffix == ".pdf" else 2048)
-    except OSError:
+    except (OSError, UnicodeError):
         return False
 
 

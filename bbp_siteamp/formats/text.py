@@ -73,7 +73,7 @@ def decode(data: bytes, path: PathLike) -> str:
                 f"{place(path)}: the {encoding.upper()} text is damaged or cut short. "
                 "Save the file again."
             ) from None
-        text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+        text = "".join(map(_decode_line, data.removeprefix(codecs.BOM_UTF8).splitlines(True)))
     # Marks also turn up inside files that were joined together, and DOS ends a file with ^Z.
     text = text.replace("\ufeff", "").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
     if "\0" in text:
@@ -83,6 +83,14 @@ def decode(data: bytes, path: PathLike) -> str:
             "text (CSV, from a spreadsheet), or copy it again."
         )
     return text
+
+
+def _decode_line(line: bytes) -> str:
+    """Line by line, since a file that two editors have touched may hold both encodings."""
+    try:
+        return line.decode()
+    except UnicodeDecodeError:
+        return line.decode("cp1252", errors="replace")
 
 
 def read_lines(path: PathLike, max_rows: int | None = None) -> list[str]:

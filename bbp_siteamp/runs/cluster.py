@@ -77,6 +77,7 @@ class Cluster:
 def connect(address: str) -> Iterator[Cluster]:
     """Connect to a scheduler. Dask's own connection timeout also limits the wait for workers."""
     try:
+        from dask import config, utils
         from distributed import Client
     except ImportError:
         raise WorkerError(
@@ -90,6 +91,7 @@ def connect(address: str) -> Iterator[Cluster]:
             "printed, such as tcp://host:8786."
         ) from None
     try:
-        yield Cluster(client, address, client._timeout)
+        timeout = utils.parse_timedelta(config.get("distributed.comm.timeouts.connect"))
+        yield Cluster(client, address, timeout)
     finally:
         client.close()

@@ -99,7 +99,9 @@ def _walk(
         yield Run(relative.as_posix(), folder, relative, ids.pop() or None, files)
         return
     for name in sorted((e.name for e in entries if e.is_dir()), key=lambda n: (len(n), n)):
-        if (folder / name).resolve() not in seen:
+        # A BBP run that stopped early may hold nothing but recordings or set-aside rock motions.
+        kept = name.startswith("obs_seis_") or (name == "rock" and (folder / "siteamp").is_dir())
+        if not kept and (folder / name).resolve() not in seen:
             yield from _walk(folder / name, relative / name, stations, sim_id, seen)
 
 

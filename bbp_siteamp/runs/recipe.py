@@ -5,14 +5,16 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 from ..amplification.design import Design, design
-from ..amplification.site import Site, check_region, make_site
+from ..amplification.site import Site, check_profile_options, check_region, make_site
 from ..formats.profile import read_profile
 from ..formats.seismogram import read_bbp
 from ..formats.text import located
 from ..site_models import get_model
 from ..site_models.base import SiteModel
+from ..site_models.profile import PROFILE
 from ..site_models.regional import REGIONAL
 from ..site_models.regions import AROUND_CALIFORNIA, STATEWIDE, region_of
 from ..values.errors import InputError
@@ -20,6 +22,8 @@ from ..values.motion import Motion
 from ..values.profile import Profile
 from ..values.settings import CHOOSE_REFERENCE, Settings
 from ..values.station import NO_CORRECTION, Station
+
+_PROFILE_OPTIONS = ("host_profile", "target_profile", "host_kappa", "target_kappa")
 
 
 def read_motion(path: Path, settings: Settings) -> Motion:
@@ -49,6 +53,7 @@ class Recipe:
         model = get_model(settings.model, settings.coefficients)
         if settings.region != "auto":
             check_region(model, settings.region)
+        check_profile_options(model, *(getattr(settings, name) for name in _PROFILE_OPTIONS))
         if model.vs30_range:
             if settings.vs30_ref is None and not any(station.vs30_ref for station in stations):
                 raise InputError(CHOOSE_REFERENCE)
@@ -65,22 +70,16 @@ class Recipe:
     def load_each(
         cls, models: Sequence[str], settings: Settings, station_list: Path, stations: list[Station]
     ) -> dict[str, Recipe]:
-        """A recipe for each of several models. A table and its regions are the regional one's."""
-        if settings.coefficients and REGIONAL.name not in models:
-            raise InputError("--coefficients is a table for the regional model. Add that model.")
-        plain = (
-            replace(settings, coefficients=None, region=STATEWIDE)
-            if settings.coefficients
-            else settings
-        )
-        return {
-            name: cls.load(
-                replace(settings if name == REGIONAL.name else plain, model=name),
-                station_list,
-                stations,
-            )
-            for name in models
-        }
+        """A recipe for each of several models. Options that are one model's go to it alone."""
+        recipes = {}
+        for name in models:
+            changes: dict[str, Any] = {"model": name}
+            if settings.coefficients and name != REGIONAL.name and REGIONAL.name in models:
+                changes |= {"coefficients": None, "region": STATEWIDE}
+            if name != PROFILE.name and PROFILE.name in models:
+                changes |= dict.fromkeys(_PROFILE_OPTIONS)
+            recipes[name] = cls.load(replace(settings, **changes), station_list, stations)
+        return recipes
 
     def site(self, station: Station) -> tuple[Site | None, tuple[str, ...]]:
         """A station's site, or None if it asks for no correction, and notes on the choice."""

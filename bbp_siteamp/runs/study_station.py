@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..formats import spectra as formats
-from ..formats.output import csv_bytes, remove, write_file
+from ..formats.output import carries, csv_bytes, remove, write_file
 from ..gmms.base import GroundMotionModel, Scenario
 from ..measures.distances import Distances, distances
 from ..measures.fourier import smoothed_eas
@@ -113,7 +113,8 @@ def assess(brief: Brief, task: Task) -> Assessment:
             for name in brief.source.names:
                 found.measured.append(Measured(name, run, station.name, note=str(error)))
                 for path in spectra_files(brief.folder, name, stem):
-                    remove(path)
+                    if carries(path, formats.SIGNATURE):
+                        remove(path)
     if pgars and min(pgars) > 0:
         found.pgar = float(np.exp(np.mean(np.log(pgars))))
     found.residual_rows = b"".join(_residual_rows(station, sample) for sample in found.samples)

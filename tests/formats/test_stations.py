@@ -57,6 +57,25 @@ def test_optional_columns(write):
     assert read(write("a.csv", text)) == [expected]
 
 
+@pytest.mark.parametrize("delimiter", ",; ")
+@pytest.mark.parametrize(
+    "row", ["#DIV/0! 34 a 300 500", "#N/A 34 a 300 500", "-118 34 a 300 #REF!"]
+)
+def test_a_spreadsheet_error_is_no_comment(write, delimiter, row):
+    text = f"lon lat station vs30 vs30_ref\n{row}\n-118 34 b 300 500\n".replace(" ", delimiter)
+    with pytest.raises(InputError, match="line 2"):
+        read_stations(write("a.csv", text))
+
+
+def test_line_breaks_in_a_cell_and_mixed_encodings(tmp_path, write):
+    text = 'lon,lat,station,address,vs30\n-118,34,Cañada,"1 Main St,\n\n# 5",300\n'
+    (tmp_path / "a.csv").write_bytes(text.encode() + "-118,34,Peña,,400\n".encode("cp1252"))
+    found = [(s.name, s.vs30, s.line) for s in read_stations(tmp_path / "a.csv")]
+    assert found == [("Cañada", 300, 2), ("Peña", 400, 5)]
+    with pytest.raises(InputError, match="line 2: a quotation mark is never closed"):
+        read_stations(write("a.csv", 'lon,lat,station\n-118,34,"a\n-118,34,"b\n'))
+
+
 def test_all_bad_rows_are_reported_at_once(write):
     text = PLAIN + "-118 34 a 0.3\n-118 34 b fast\n-118 c\n-118 34 d 300 20 0.1\n"
     with pytest.raises(

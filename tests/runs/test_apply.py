@@ -99,7 +99,7 @@ def test_which_file_is_read(job):
 def test_trees_ids_and_names_with_dots(job):
     shutil.rmtree(job.rock)
     job.stations.write_text("-118 34 CI.A 300\n-118 34 007 300\n")
-    for folder, prefix in (("1", "1."), ("more/b", ""), (".hidden", "")):
+    for folder, prefix in (("1", "1."), ("more/b", ""), (".hidden", ""), ("2/obs_seis_2", "")):
         make_run(job.rock / folder, ["CI.A", "007"], prefix)
     assert job.apply().code == 0
     assert [(r["run"], r["station"]) for r in rows(job.out / "siteamp.csv")] == [
@@ -203,6 +203,7 @@ def test_a_station_that_now_fails_loses_its_older_files_and_the_others_go_on(job
         (["--gmm", "ba18"], "--source"),
         (["--source", "absent.src"], "absent.src"),
         (["--model", "profile"], "--host-profile"),
+        (["--target-kappa", "0.04"], "for the profile model"),
         (["--sim-id", "8"], "8.A.acc.bbp"),
     ],
 )
@@ -271,6 +272,24 @@ def test_factors(cli, tmp_path):
             "frequency_hz,regional_vs30_200_pgar_0,regional_vs30_200_pgar_0.5,"
         )
         assert (tmp_path / name).read_bytes().startswith(start)
+
+
+def test_each_model_gets_only_its_own_options(cli, write):
+    host, soft = (write(f"{vs}.fk1d", f"1\n9 9 {vs} 2 1 1\n") for vs in (0.9, 0.1))
+    table = write("mine.csv", "freq_hz,f4,f5,f0_po_plain\n1,0,0,-1\n10,0,0,-1\n")
+    options = (
+        "--host-profile",
+        host,
+        "--target-profile",
+        soft,
+        "--coefficients",
+        table,
+        "--region",
+        "Po Plain",
+    )
+    given = "--vs30", 250, "--vs30-ref", 500, "--pgar", 0, "--frequencies", 1
+    done = cli("factors", *given, *options, "--model", "regional,profile")
+    assert done.out == "frequency_hz,regional,profile\n1,2,3\n"
 
 
 def test_models_lists_them_all(cli):
