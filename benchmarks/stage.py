@@ -5,10 +5,12 @@ from __future__ import annotations
 import os
 import shutil
 import sys
+from functools import partial
 from pathlib import Path
+from statistics import median
 
 from .inputs import SAMPLES, make_run
-from .timing import CPUS, Usage, best, run, show
+from .timing import CPUS, Usage, best, in_turns, run, show, show_ratio
 
 _SOURCE = Path(__file__).parents[1] / "ref_data" / "northridge" / "source.src"
 _VELOCITY_MODEL = """velmodel_name = Rock500
@@ -45,7 +47,7 @@ def _ours(stations: Path, *options: object, command: str = "apply", jobs: int = 
 
 def _gp_module(work: Path, count: int) -> Usage:
     """WccSiteamp on one broadband seismogram a station, which is its quicker case."""
-    data, models = work / "bbp", work / "models"
+    data, models = work / "bbp", work / "bbp" / "models"
     stations = make_run(data / "tmpdata" / "1", count, suffix=".bbp")
     for folder in (*(data / name / "1" for name in ("indata", "outdata", "logs")), models / "rock"):
         folder.mkdir(parents=True)
@@ -71,34 +73,24 @@ def _gp_module(work: Path, count: int) -> Usage:
 def speed(work: Path, count: int) -> None:
     """Against the plain script and BBP, and with two workers."""
     stations = make_run(work / "speed", count)
+    output, script = work / "output", Path(__file__).with_name("plain_script.py")
+    ours = partial(_ours, stations)
+    plain = partial(_fresh, output, [script, stations, stations.parent, output])
+    bbp = [partial(_gp_module, work, count)] if "BBP_DIR" in os.environ else []
 
-    def each(usage: Usage) -> str:
-        return f"{1000 * usage.seconds / count:.1f} ms a station"
-
-    one = best(3, lambda: _ours(stations))
-    show(f"apply, {count:,} stations, one core", each(one))
-    script = Path(__file__).with_name("plain_script.py")
-    plain = _fresh(work / "output", [script, stations, stations.parent, work / "output"])
-    show("plain script / apply", each(plain), plain.seconds / one.seconds, ">= 7")
-    if "BBP_DIR" in os.environ:
-        theirs = _gp_module(work, count)
-        show("WccSiteamp / apply", each(theirs), theirs.seconds / one.seconds, ">= 14")
+    plain_times, our_times, *bbp_times = in_turns(3, plain, ours, *bbp)
+    each = 1000 * median(our_times) / count
+    show(f"apply, {count:,} stations, one core", f"{each:.1f} ms a station")
+    show_ratio("plain script / apply", plain_times, our_times, ">= 7")
+    if bbp:
+        show_ratio("WccSiteamp / apply", bbp_times[0], our_times, ">= 14")
     if len(CPUS) > 1:
-        # In turns, since the speed of a shared machine wanders.
-        pairs = [(_ours(stations), _ours(stations, jobs=2)) for _ in range(7)]
-        ratios = sorted(alone.seconds / both.seconds for alone, both in pairs)
-        spread = f"median of 7, from {ratios[0]:.2f} to {ratios[-1]:.2f}"
-        show("one worker / two workers", spread, ratios[3], ">= 1.7")
+        alone, both = in_turns(7, ours, partial(ours, jobs=2))
+        show_ratio("one worker / two workers", alone, both, ">= 1.7")
 
-    single = make_run(work / "single", 1)
-    first = best(7, lambda: _ours(single)).seconds
-    scipy = best(7, lambda: run([sys.executable, "-c", "import scipy.fft"])).seconds
-    show(
-        "apply on one station / import scipy.fft",
-        f"{first:.2f} s, {scipy:.2f} s",
-        first / scipy,
-        "< 2",
-    )
+    single = partial(_ours, make_run(work / "single", 1))
+    first, scipy = in_turns(7, single, partial(run, [sys.executable, "-c", "import scipy.fft"]))
+    show_ratio("apply on one station / import scipy.fft", first, scipy, "< 2")
 
 
 def memory(work: Path, count: int) -> None:
@@ -116,11 +108,12 @@ def memory(work: Path, count: int) -> None:
     # Less a run of tiny records, which leaves what the samples themselves cost.
     lengths = (16, 10 * SAMPLES, 100 * SAMPLES)
     runs = [make_run(work / f"long{samples}", 10, samples) for samples in lengths]
-    base, short, long = (best(3, lambda stations=stations: _ours(stations)) for stations in runs)
+    base, short, long = (best(3, partial(_ours, stations)) for stations in runs)
     for index, (name, unit) in enumerate((("time", "s"), ("memory", "MB"))):
         first, second = short[index] - base[index], long[index] - base[index]
         what = f"{name} at {lengths[2]:,} / at {lengths[1]:,} samples"
-        show(what, f"{second:.3g} {unit}, {first:.3g} {unit}", second / first, "< 15")
+        show(what, f"{second:.3g} {unit} / {first:.3g} {unit}", second / first)
+    show(f"apply: MB at {lengths[2]:,} samples", "", long.megabytes, "< 200")
 
 
 def report(work: Path, count: int) -> None:

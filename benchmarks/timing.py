@@ -7,6 +7,7 @@ import subprocess
 import time
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
+from statistics import median
 from typing import NamedTuple
 
 CPUS = sorted(os.sched_getaffinity(0))
@@ -52,6 +53,12 @@ def best(repeats: int, measure: Callable[[], Usage]) -> Usage:
     return min(measure() for _ in range(repeats))
 
 
+def in_turns(rounds: int, *measures: Callable[[], Usage]) -> list[list[float]]:
+    """The seconds of each measure in each round. Turns share out a machine's slow spells."""
+    table = [[measure().seconds for measure in measures] for _ in range(rounds)]
+    return [list(column) for column in zip(*table, strict=True)]
+
+
 def call(repeats: int, function: Callable[[], object]) -> float:
     """The seconds that the quickest of several calls takes."""
 
@@ -71,3 +78,13 @@ def show(what: str, measured: str, ratio: float | None = None, target: str = "")
         verdict = "met" if (ratio >= limit if target[0] == ">" else ratio < limit) else "MISSED"
     figure = "" if ratio is None else f"{ratio:.3g}"
     print(f"| {what} | {measured} | {figure} | {target} | {verdict} |", flush=True)
+
+
+def show_ratio(what: str, above: list[float], below: list[float], target: str) -> None:
+    """Print the median ratio of two measures that were taken in turns, and its range."""
+    ratios = [a / b for a, b in zip(above, below, strict=True)]
+    measured = (
+        f"{median(above):.3g} s / {median(below):.3g} s; "
+        f"{len(ratios)} rounds, {min(ratios):.3g} to {max(ratios):.3g}"
+    )
+    show(what, measured, median(ratios), target)
