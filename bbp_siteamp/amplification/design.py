@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from .._version import VERSION
-from ..measures.rotation import rotd50_peak
+from ..measures.intensity import pga_g
 from ..values.errors import InputError
 from ..values.motion import MARK, Motion
 from ..values.settings import Settings, option_text
@@ -63,7 +63,7 @@ def design(rock: Motion, site: Site | None, settings: Settings) -> Design:
             f"the motion already carries a '# {MARK}' header line, so it would be amplified "
             "twice. Give the rock motion that it was made from."
         )
-    pga = rotd50_peak(rock.acceleration[:2]) / G
+    pga = pga_g(rock)
     if site is None:
         return Design(rock, settings, pga, None, (), _record({"model": "none", "vs30": -1}), ())
 

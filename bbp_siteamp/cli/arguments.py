@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from ..formats.keyvalue import read_options
 from ..values import options
-from ..values.errors import InputError
+from ..values.errors import InputError, closest
 from ..values.settings import DEFAULTS, OPTIONS, option_text
 
 if TYPE_CHECKING:
@@ -30,10 +30,8 @@ class Parser(argparse.ArgumentParser):
         known = self._option_string_actions
         for flag in (word.partition("=")[0] for word in args or () if not self._subparsers):
             if flag.startswith("--") and flag != "--" and flag not in known:
-                import difflib
-
-                close = difflib.get_close_matches(flag, known, n=1)
-                hint = f"Did you mean {close[0]}?" if close else f"See {self.prog} --help."
+                close = closest(flag, known)
+                hint = f"Did you mean {close}?" if close else f"See {self.prog} --help."
                 self.exit(2, f"error: unknown option {flag}. {hint}\n")
         return super().parse_known_args(args, namespace)
 

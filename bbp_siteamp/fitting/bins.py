@@ -23,6 +23,11 @@ class Estimate(NamedTuple):
     value: float
     error: float
 
+    @property
+    def settled(self) -> bool:
+        """Whether the error is smaller than the value."""
+        return self.error < abs(self.value)
+
 
 @dataclass(frozen=True, eq=False)
 class Bin:

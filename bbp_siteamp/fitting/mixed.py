@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import optimize
 
 from ..values.errors import InputError
-from ..values.units import Floats, Integers
+from ..values.units import Floats, Integers, Mask
 from .likelihood import Crossed
 
 INTERCEPT = "intercept"
@@ -71,6 +71,22 @@ class MixedFit:
     def std_errors(self) -> dict[str, float]:
         """Of the coefficients, by name."""
         return dict(zip(self.fixed, np.sqrt(self.covariance.diagonal()).tolist(), strict=True))
+
+
+def sizes_and_deviations(fit: MixedFit) -> tuple[float, ...]:
+    """The numbers of records, events and stations, then tau, phi_s2s and phi_ss."""
+    counts = len(fit.residuals), len(fit.events.labels), len(fit.stations.labels)
+    return *counts, fit.tau, fit.phi_s2s, fit.phi_ss
+
+
+def in_full_events(usable: Mask, events: ArrayLike, fewest: int) -> Mask:
+    """The usable records whose event has at least so many usable ones.
+
+    >>> in_full_events(np.array([True, True, True, False]), ["a", "a", "b", "b"], 2)
+    array([ True,  True, False, False])
+    """
+    codes = np.unique(np.asarray(events, dtype=str), return_inverse=True)[1]
+    return np.asarray(usable & (np.bincount(codes, usable)[codes] >= fewest))
 
 
 def independent(columns: Mapping[str, Floats]) -> dict[str, Floats]:

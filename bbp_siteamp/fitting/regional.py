@@ -16,7 +16,7 @@ from ..site_models.regions import STATEWIDE
 from ..values.errors import InputError
 from ..values.units import Floats, Mask
 from .bins import Estimate, Slopes, fit_slopes
-from .mixed import fit_mixed
+from .mixed import fit_mixed, in_full_events
 
 LINEAR_BELOW_HZ = 0.5
 FEWEST_IN_EVENT = 5
@@ -49,6 +49,10 @@ class RegionalFit:
     verdict: str = ""
     warnings: list[str] = field(default_factory=list)
 
+    def estimate_rows(self) -> list[tuple[str, float, float, float]]:
+        """Each estimate's coefficient, frequency, value and standard error."""
+        return [(name, f, *x) for name, each in self.estimates.items() for f, x in each.items()]
+
 
 def at(column: Floats, frequency: float) -> float:
     """A column on the standard frequencies, read at another."""
@@ -79,11 +83,7 @@ def fit_regional(
     """
     result, problems = RegionalFit(), {}
     for frequency, values in residuals.items():
-        used = np.isfinite(values)
-        used &= (
-            pd.Series(used).groupby(records["event"].to_numpy()).transform("sum").to_numpy()
-            >= FEWEST_IN_EVENT
-        )
+        used = in_full_events(np.isfinite(values), records["event"], FEWEST_IN_EVENT)
         try:
             if not used.any():
                 raise InputError(f"no event has {FEWEST_IN_EVENT} usable records. Add records.")
@@ -132,7 +132,7 @@ def _fit_nonlinear(
         result.table = {"f4": published.f4 * keep + 0.0, "f5": published.f5}
         return
     # f4 and f5 trade off, so smoothing each alone would change f2. f4 is refitted to the smooth f5.
-    settled = {f: x.value for f, x in result.estimates["f5"].items() if x.error < abs(x.value)}
+    settled = {f: x.value for f, x in result.estimates["f5"].items() if x.settled}
     f5 = smooth(settled) if settled else published.f5
     if not settled:
         result.warnings.append(

@@ -14,7 +14,7 @@ from ..site_models import ask14, h20, sab13
 from ..site_models.terms import at_period, nonlinear_term
 from ..values.errors import InputError
 from ..values.units import Floats
-from .mixed import INTERCEPT, MixedFit, fit_mixed, independent
+from .mixed import INTERCEPT, MixedFit, fit_mixed, in_full_events, independent
 
 MODELS = ("linear", "ss14", "ask14", "h20", "sab13")
 WEAK_G = 0.05
@@ -76,7 +76,7 @@ def split(records: pd.DataFrame, amplitude: Floats, period: float) -> Split:
         records["station"].to_numpy(),
     )
     weak = np.isfinite(y) & (records["pga"].to_numpy() <= WEAK_G)
-    weak &= pd.Series(weak).groupby(events).transform("sum").to_numpy() >= FEWEST_WEAK
+    weak = in_full_events(weak, events, FEWEST_WEAK)
     if not weak.any():
         raise InputError(
             f"no event has {FEWEST_WEAK} records with a PGA of {WEAK_G} g or less, on which the "

@@ -12,7 +12,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ..values.errors import InputError, place, quote
+from ..values.errors import InputError, closest, place, quote
 from ..values.units import Floats, PathLike
 from .numbers import MISSING, is_number, parse_number
 from .text import located, read_lines
@@ -112,10 +112,8 @@ class Sheet:
     def texts(self, name: str) -> list[str]:
         """A column's cells."""
         if (index := self.find(name)) is None:
-            import difflib
-
-            close = difflib.get_close_matches(name, self.header, n=1)
-            hint = f"Did you mean {close[0]!r}?" if close else "Add it, or correct its name."
+            close = closest(name, self.header)
+            hint = f"Did you mean {close!r}?" if close else "Add it, or correct its name."
             raise InputError(
                 f"{place(self.path, self.header_line)}: no column {quote(name)}. {hint}"
             )

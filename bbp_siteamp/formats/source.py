@@ -6,7 +6,7 @@ import math
 from collections.abc import Sequence
 from pathlib import Path
 
-from ..values.errors import InputError, place
+from ..values.errors import InputError, closest, place
 from ..values.rupture import Rupture, Segment
 from ..values.units import PathLike
 from .keyvalue import read_pairs
@@ -64,10 +64,8 @@ def _values(path: Path) -> dict[str, float]:
             if values.setdefault(name, value) != value:
                 raise InputError(f"{name.upper()} is set twice. Keep one of the lines.")
     if missing := [name for name in _REQUIRED if name not in values]:
-        import difflib
-
-        close = difflib.get_close_matches(missing[0], others, n=1, cutoff=0.8)
-        hint = f" Did you mean it by {close[0].upper()}?" if close else ""
+        close = closest(missing[0], others, cutoff=0.8)
+        hint = f" Did you mean it by {close.upper()}?" if close else ""
         raise InputError(
             f"{path}: no {', '.join(missing).upper()}.{hint} Add each as a line KEY = value."
         )
@@ -75,7 +73,7 @@ def _values(path: Path) -> dict[str, float]:
 
 
 def _segment(values: dict[str, float]) -> Segment:
-    lon, rake = values["lon_top_center"], values["rake"]
+    lon = values["lon_top_center"]
     return Segment(
         lon - 360 if lon > 180 else lon,
         values["lat_top_center"],
@@ -84,6 +82,6 @@ def _segment(values: dict[str, float]) -> Segment:
         values["depth_to_top"],
         values["strike"],
         values["dip"],
-        rake,
+        values["rake"],
         values.get("hypo_down_dip"),
     )

@@ -21,6 +21,11 @@ class Intensities(NamedTuple):
     duration_5_95_s: float
 
 
+def pga_g(motion: Motion) -> float:
+    """The RotD50 peak acceleration in g."""
+    return rotd50_peak(motion.acceleration[:2]) / G
+
+
 def intensities(motion: Motion) -> Intensities:
     """Measure a motion. The duration of one that is zero throughout is NaN."""
     pair = motion.acceleration[:2]
@@ -30,7 +35,7 @@ def intensities(motion: Motion) -> Intensities:
         start, end = np.interp([0.05 * total, 0.95 * total], energy, np.arange(len(energy)))
         duration = float(end - start) * motion.dt
     return Intensities(
-        rotd50_peak(pair) / G,
+        pga_g(motion),
         rotd50_peak(motion.velocity[:2]),
         math.pi / (2 * G) * total / 100,
         duration,

@@ -5,10 +5,9 @@ from __future__ import annotations
 from pathlib import Path
 from typing import NamedTuple
 
-from ..measures.rotation import rotd50_peak
+from ..measures.intensity import pga_g
 from ..values.errors import InputError, SiteampError
 from ..values.station import BadRow, Station
-from ..values.units import G
 from . import site_files
 from .recipe import Recipe, read_motion
 from .tables import OK, SKIPPED, StationResult
@@ -43,7 +42,7 @@ def apply_station(recipe: Recipe, job: Job) -> tuple[StationResult, bool]:
         resumed = pga_out is not None
         if pga_out is None:
             motion = plan.apply()
-            pga_out = rotd50_peak(motion.acceleration[:2]) / G
+            pga_out = pga_g(motion)
             site_files.write(job.stem, motion, made_from, pga_out)
     except SiteampError as error:
         return row._replace(note=str(error) + site_files.discard(job.stem)), False

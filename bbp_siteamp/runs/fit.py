@@ -20,9 +20,8 @@ from ..site_models.regions import BOXES, STATEWIDE, region_of
 from ..values.errors import InputError
 from ..values.options import word
 from ..values.units import Floats, Mask, PathLike
-from .folder import report_claims, take_over
 from .notices import Notices, Outcome, log, under_way
-from .records import DROPPED, account
+from .records import DROPPED, account, prepare_folder
 
 SMOOTHING = 0.2
 COEFFICIENTS = Table("coefficients.csv", f"freq_hz,f4,f5,{f0_column(STATEWIDE)}")
@@ -75,20 +74,14 @@ def fit(
         *COEFFICIENTS.columns,
         *(name for name in result.table if name not in COEFFICIENTS.columns),
     ]
-    kinds = (COEFFICIENTS, ESTIMATES, BINS, DROPPED)
-    claims = [
-        *(k.output(folder) for k in kinds),
-        *report_claims(folder, ["residuals", "f2", "coefficients"]),
-    ]
-    take_over(folder, claims, [data.path], kinds)
+    figures = ("residuals", "f2", "coefficients")
+    prepare_folder(folder, data, (COEFFICIENTS, ESTIMATES, BINS), figures)
     with under_way():
         table = zip(
             FREQUENCIES.tolist(), *(result.table[name].tolist() for name in names[1:]), strict=True
         )
         COEFFICIENTS.write(folder, table, more_columns=names[len(COEFFICIENTS.columns) :])
-        ESTIMATES.write(
-            folder, ((n, f, *x) for n, each in result.estimates.items() for f, x in each.items())
-        )
+        ESTIMATES.write(folder, result.estimate_rows())
         BINS.write(folder, _bin_rows(result))
         DROPPED.write(folder, data.dropped)
     report = None

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ..fitting.mixed import MixedFit, fit_mixed
+from ..fitting.mixed import MixedFit, fit_mixed, sizes_and_deviations
 from ..formats.delimited import read_sheet
 from ..formats.flatfile import labels, numbers
 from ..formats.output import Table, claim, remove, sweep
@@ -59,6 +59,5 @@ def partition(
     for kind, terms in ((EVENTS, fit.events), (STATIONS, fit.stations)):
         cells = terms.labels, terms.counts, terms.values, terms.deviations
         kind.write(folder, zip(*(column.tolist() for column in cells), strict=True))
-    counts = len(fit.residuals), len(fit.events.labels), len(fit.stations.labels)
-    SUMMARY.write(folder, [(*counts, fit.tau, fit.phi_s2s, fit.phi_ss, fit.log_likelihood)])
+    SUMMARY.write(folder, [(*sizes_and_deviations(fit), fit.log_likelihood)])
     return fit

@@ -1,10 +1,14 @@
-"""What ``score`` and ``fit`` share: the account of a flatfile's records."""
+"""What ``score`` and ``fit`` share: the account of a flatfile's records, and the output folder."""
 
 from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from pathlib import Path
 
 from ..formats.flatfile import Flatfile
 from ..formats.output import Table
 from ..values.errors import InputError
+from .folder import report_claims, take_over
 from .notices import log
 
 DROPPED = Table("dropped.csv", "rule,n_records")
@@ -20,3 +24,12 @@ def account(flatfile: Flatfile) -> None:
     log.info("read %s as %s", flatfile.path.name, flatfile.layout.name)
     for line in (*flatfile.remarks, *rules, f"{len(flatfile.records)} records are left"):
         log.info("%s", line)
+
+
+def prepare_folder(
+    folder: Path, flatfile: Flatfile, tables: Sequence[Table], figures: Iterable[str]
+) -> None:
+    """Take over a folder for these tables, for `DROPPED`, and for a report with these figures."""
+    kinds = (*tables, DROPPED)
+    claims = [*(kind.output(folder) for kind in kinds), *report_claims(folder, figures)]
+    take_over(folder, claims, [flatfile.path], kinds)

@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from ..fitting import scoring
+from ..fitting.mixed import sizes_and_deviations
 from ..fitting.scoring import Score, Split
 from ..formats.flatfile import Flatfile, read_flatfile
 from ..formats.output import Table
@@ -16,9 +17,8 @@ from ..formats.text import located
 from ..values.errors import InputError
 from ..values.options import positive
 from ..values.units import PathLike
-from .folder import report_claims, take_over
 from .notices import Notices, Outcome, log, under_way
-from .records import DROPPED, account
+from .records import DROPPED, account, prepare_folder
 
 PERIODS = (0.01, 0.1, 0.2, 1.0)
 SCORES = Table("scores.csv", ",".join(Score._fields))
@@ -68,15 +68,13 @@ def score(
     else:
         notices.warn(f"no station qualifies: {scoring.why_none(data.records, peak)}")
 
-    kinds = (SCORES, BEST, LINEAR, DROPPED)
     figures = [
         "wins",
         *(f"{kind}_{p:g}s" for kind in ("checks", "bins", "stations") for p in periods),
     ]
-    claims = [*(kind.output(folder) for kind in kinds), *report_claims(folder, figures)]
-    take_over(folder, claims, [data.path], kinds)
+    prepare_folder(folder, data, (SCORES, BEST, LINEAR), figures)
     with under_way():
-        fits = [_fit_row(split) for split in (peak, *splits)]
+        fits = [(s.period, *sizes_and_deviations(s.fit), s.alpha) for s in (peak, *splits)]
         SCORES.write(folder, scores)
         BEST.write(folder, winners.items())
         LINEAR.write(folder, fits)
@@ -118,9 +116,3 @@ def _splits(data: Flatfile, periods: Sequence[float], notices: Notices) -> list[
         have = ", ".join(f"{1 / float(f):g}" for f in reversed(psa.columns))
         raise InputError(f"none of the periods can be scored. Give --periods from: {have}.")
     return splits
-
-
-def _fit_row(split: Split) -> tuple[float, ...]:
-    fit = split.fit
-    counts = len(fit.residuals), len(fit.events.labels), len(fit.stations.labels)
-    return split.period, *counts, fit.tau, fit.phi_s2s, fit.phi_ss, split.alpha

@@ -9,14 +9,13 @@ from pathlib import Path
 from typing import NamedTuple, Protocol
 
 from ..formats.text import located
-from ..measures.rotation import rotd50_peak
+from ..measures.intensity import pga_g
 from ..site_models.regional import REGIONAL
 from ..values.errors import InputError, place
 from ..values.motion import Motion
 from ..values.options import number
 from ..values.settings import CHOOSE_REFERENCE, Settings
 from ..values.station import NO_CORRECTION, Station
-from ..values.units import G
 from .recipe import Recipe, read_motion
 
 SITE, ROCK, NONE = "site", "rock", "none"
@@ -80,7 +79,7 @@ def _read_rock(path: Path, settings: Settings) -> tuple[Motion, float]:
             f"{path}: the file already carries a bbp-siteamp header line, so it is a site motion. "
             "Give the rock motion that it was made from."
         )
-    return rock, rotd50_peak(rock.acceleration[:2]) / G
+    return rock, pga_g(rock)
 
 
 @dataclass(frozen=True)

@@ -86,9 +86,8 @@ class Workers:
         if total > 1 and getattr(sys.stderr, "isatty", bool)():
             from tqdm import tqdm
 
-            quiet = type(
-                "Bar", (tqdm,), {"monitor_interval": 0}
-            )  # no thread in a process that forks
+            # Without tqdm's monitor thread, since this process may fork.
+            quiet = type("Bar", (tqdm,), {"monitor_interval": 0})
             results = iter(quiet(results, desc=label, total=total, unit=" stations", leave=False))
         return results
 

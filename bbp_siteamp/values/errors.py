@@ -43,15 +43,20 @@ def quote(text: str) -> str:
     return repr(text if len(text) <= 60 else text[:57] + "...")
 
 
+def closest(name: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
+    """The known name that a misspelled one was probably meant to be."""
+    import difflib
+
+    return next(iter(difflib.get_close_matches(name, list(known), n=1, cutoff=cutoff)), None)
+
+
 def unknown(kind: str, name: str, known: Iterable[str]) -> InputError:
     """Build the error for a name that is not among the known ones, with a suggestion.
 
     >>> print(unknown("phase", "minimun", ["zero", "minimum"]))
     unknown phase 'minimun'. Did you mean 'minimum'? Choose from: zero, minimum.
     """
-    import difflib
-
     names = list(known)
-    close = difflib.get_close_matches(name.lower(), names, n=1)
-    hint = f" Did you mean {close[0]!r}?" if close else ""
+    close = closest(name.lower(), names)
+    hint = f" Did you mean {close!r}?" if close else ""
     return InputError(f"unknown {kind} {quote(name)}.{hint} Choose from: {', '.join(names)}.")

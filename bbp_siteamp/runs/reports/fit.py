@@ -36,7 +36,7 @@ def write_report(
     page = Report(folder, "The regional model, fitted", notices)
     use = f"The smoothed table is {COEFFICIENTS.name}, which apply --coefficients reads."
     section = page.section("Coefficients", result.verdict, use)
-    rows = [(name, f, *x) for name, each in result.estimates.items() for f, x in each.items()]
+    rows = result.estimate_rows()
     section.grids.append(Grid("Before smoothing.", ESTIMATES.columns, rows, ESTIMATES.name))
     page.figure(
         "coefficients",
@@ -67,11 +67,7 @@ def write_report(
 
 
 def _coefficient(name: str, result: RegionalFit) -> Panel:
-    points = [
-        (f, *x)
-        for f, x in result.estimates[name].items()
-        if name[:2] == "f0" or x.error < abs(x.value)
-    ]
+    points = [(f, *x) for f, x in result.estimates[name].items() if name[:2] == "f0" or x.settled]
     f, values, errors = np.array(points).reshape(-1, 3).T
     curves = {"fitted": (FREQUENCIES, result.table[name])}
     if name in REGIONAL.c.columns:
