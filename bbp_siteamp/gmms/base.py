@@ -29,7 +29,6 @@ _POSSIBLE = {
     **dict.fromkeys(["rrup_km", "rjb_km", "ry0_km"], (0.0, 21_000.0)),
     **dict.fromkeys(["z1_km", "z25_km"], (0.0, 30.0)),
     "stress": (1e-2, 1e4),
-    "bora_table": (1, 3),
 }
 
 
@@ -70,6 +69,8 @@ class Scenario:
     def __post_init__(self) -> None:
         check_vs30(self.vs30)
         check_kappa(self.kappa)
+        if self.bora_table not in (1, 2, 3):
+            raise InputError(f"bora_table of {self.bora_table!r} names no table. Give 1, 2 or 3.")
         for name, (low, high) in _POSSIBLE.items():
             if (value := getattr(self, name)) is not None and not low <= value <= high:
                 raise InputError(f"{name} of {value:g} is impossible. Give {low:g} to {high:g}.")

@@ -20,7 +20,7 @@ _TABLE_1_LIMIT_HZ = 30.0  # above it that table's sigma explodes, and with it th
 
 
 def _table(number: int) -> Coefficients:
-    return published(f"bora_sigma_table{number}")
+    return published(f"bora_sigma_table{number:g}")
 
 
 def _ln_fourier(s: Scenario) -> Floats:

@@ -77,7 +77,7 @@ def _group(sheet: Sheet, model: GroundMotionModel, settings: Settings) -> dict[S
     required = ["mag", "vs30", *model.needs]
     columns: dict[str, list[Any]] = {}
     if sheet.find("rake") is None and sheet.find("f_nm") is not None and model.name == "ba18":
-        columns["rake"] = [-90.0 * bool(x) for x in sheet.numbers("f_nm", required=True)]
+        columns["rake"] = _rakes(sheet)
     for name in known:
         if name not in (*columns, "vs30_measured") and (
             name in required or sheet.find(name) is not None
@@ -92,7 +92,7 @@ def _group(sheet: Sheet, model: GroundMotionModel, settings: Settings) -> dict[S
         for name, column in columns.items():
             value = column[row]
             if not (math.isnan(value) or value == -999 or (name in _BASIN and value == -1)):
-                values[name] = int(value) if name == "bora_table" else value
+                values[name] = value
         with located(sheet.path, line):
             if absent := [name for name in required if name not in values]:
                 raise InputError(f"{absent[0]} is missing, and the model needs it. Give it.")
@@ -100,6 +100,18 @@ def _group(sheet: Sheet, model: GroundMotionModel, settings: Settings) -> dict[S
                 values["vs30_measured"] = flag(measured[row].removesuffix(".0"))
             groups[Scenario(**values)].append(row)
     return groups
+
+
+def _rakes(sheet: Sheet) -> list[float]:
+    """A rake for each row, from BA18's flag for normal faulting."""
+    flags = sheet.numbers("f_nm", required=True).tolist()
+    for line, value in zip(sheet.lines, flags, strict=True):
+        if value not in (0, 1):
+            raise InputError(
+                f"{place(sheet.path, line)}: f_nm is {value:g}. Give 1 for normal faulting, and "
+                "else 0."
+            )
+    return [-90.0 * value for value in flags]
 
 
 def _check_header(sheet: Sheet, known: list[str]) -> None:

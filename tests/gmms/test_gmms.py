@@ -75,8 +75,9 @@ def test_ba18_deviations_blend_between_magnitudes_4_and_6():
         (3, [-2.7760, -3.7979], 9.425),
     ],
 )
-def test_bora_worked_values(table, fourier, duration):
-    scenario = replace(BORA, bora_table=table)
+@pytest.mark.parametrize("kind", [int, float])
+def test_bora_worked_values(kind, table, fourier, duration):
+    scenario = replace(BORA, bora_table=kind(table))
     found = sa.predict("bora-sigma", scenario, frequencies=[1, 10]).ln_median + np.log(9.80665)
     assert_allclose(found, fourier, atol=5e-5)
     assert sa.bora_duration(scenario, 2) == pytest.approx(duration, abs=5e-4)
@@ -119,6 +120,13 @@ def test_bora_takes_kappa_and_stress_from_columns_or_flags(cli, write):
         ("bssa14", "mag,rake,vs30,period_s\n6,0,300,1\n", "no column 'rjb_km'"),
         ("bssa14", "mag,rake,rjb_km,vs30,z1_m,period_s\n6,0,5,300,400,1\n", "Name it z1_km"),
         ("ba18", "mag,rake,rrup_km,ztor_km,vs30,period_s\n6,0,5,0,300,1\n", "freq_hz"),
+        (
+            "bora-sigma",
+            "mag,rjb_km,vs30,bora_table,period_s\n6,20,500,2.5,1\n",
+            "line 2: bora_table",
+        ),
+        ("ba18", "mag,f_nm,rrup_km,ztor_km,vs30,freq_hz\n6,-999,5,0,300,1\n", "line 2: f_nm"),
+        ("ba18", "mag,f_nm,rrup_km,ztor_km,vs30,freq_hz\n6,0.5,5,0,300,1\n", "line 2: f_nm"),
         ("bsa14", "mag,vs30\n6,300\n", "Did you mean 'bssa14'"),
     ],
 )
