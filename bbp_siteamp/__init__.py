@@ -11,13 +11,20 @@ from ._version import VERSION
 
 if TYPE_CHECKING:
     from .amplification.single import amplify, site_factor
+    from .commands.apply import apply
+    from .commands.compare import compare
+    from .commands.fit import fit
+    from .commands.partition import partition
+    from .commands.predict import predict_table
+    from .commands.score import score
+    from .commands.validate import validate
     from .fitting.mixed import MixedFit, fit_mixed
     from .formats.keyvalue import read_settings
-    from .formats.peer import read_peer
-    from .formats.profile import read_profile
-    from .formats.seismogram import read_bbp, write_bbp
+    from .formats.motions.bbp import read_bbp, write_bbp
+    from .formats.motions.peer import read_peer
     from .formats.source import read_source
-    from .formats.stations import read_stations
+    from .formats.tables.profile import read_profile
+    from .formats.tables.stations import read_stations
     from .gmms import predict
     from .gmms.ba18 import ba18_deviations
     from .gmms.base import Prediction, Scenario
@@ -27,19 +34,11 @@ if TYPE_CHECKING:
     from .measures.intensity import intensities
     from .measures.response import response_spectra
     from .measures.rvt import record_durations, rvt_duration, rvt_response
-    from .runs.apply import apply
-    from .runs.fit import fit
-    from .runs.notices import Outcome
-    from .runs.partition import partition
-    from .runs.predict import predict_table
-    from .runs.score import score
-    from .runs.validate import compare, validate
     from .site_models import list_models
     from .site_models.regions import region_of
     from .site_models.terms import choi_stewart_terms, h20_sigma, nonlinear_term
     from .stage.adapter import FasSiteamp
-    from .stage.convert import add_stage
-    from .stage.launcher import run_workflow
+    from .studies.outcome import Outcome
     from .values.errors import (
         InputError,
         OutputError,
@@ -53,18 +52,27 @@ if TYPE_CHECKING:
     from .values.rupture import Rupture, Segment
     from .values.settings import Settings
     from .values.station import Station
+    from .workflows.convert import add_stage
+    from .workflows.launcher import run_workflow
 
 __version__ = VERSION
 
 _HOMES = {
     "amplification.single": "amplify site_factor",
+    "commands.apply": "apply",
+    "commands.compare": "compare",
+    "commands.fit": "fit",
+    "commands.partition": "partition",
+    "commands.predict": "predict_table",
+    "commands.score": "score",
+    "commands.validate": "validate",
     "fitting.mixed": "MixedFit fit_mixed",
     "formats.keyvalue": "read_settings",
-    "formats.peer": "read_peer",
-    "formats.profile": "read_profile",
-    "formats.seismogram": "read_bbp write_bbp",
+    "formats.motions.bbp": "read_bbp write_bbp",
+    "formats.motions.peer": "read_peer",
     "formats.source": "read_source",
-    "formats.stations": "read_stations",
+    "formats.tables.profile": "read_profile",
+    "formats.tables.stations": "read_stations",
     "gmms": "predict",
     "gmms.ba18": "ba18_deviations",
     "gmms.base": "Prediction Scenario",
@@ -74,25 +82,19 @@ _HOMES = {
     "measures.intensity": "intensities",
     "measures.response": "response_spectra",
     "measures.rvt": "record_durations rvt_duration rvt_response",
-    "runs.apply": "apply",
-    "runs.fit": "fit",
-    "runs.notices": "Outcome",
-    "runs.partition": "partition",
-    "runs.predict": "predict_table",
-    "runs.score": "score",
-    "runs.validate": "compare validate",
     "site_models": "list_models",
     "site_models.regions": "region_of",
     "site_models.terms": "choi_stewart_terms h20_sigma nonlinear_term",
     "stage.adapter": "FasSiteamp",
-    "stage.convert": "add_stage",
-    "stage.launcher": "run_workflow",
+    "studies.outcome": "Outcome",
     "values.errors": "InputError OutputError SiteampError SiteampWarning StageError WorkerError",
     "values.motion": "Motion",
     "values.profile": "Profile",
     "values.rupture": "Rupture Segment",
     "values.settings": "Settings",
     "values.station": "Station",
+    "workflows.convert": "add_stage",
+    "workflows.launcher": "run_workflow",
 }
 
 # fmt: off

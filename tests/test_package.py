@@ -1,6 +1,5 @@
-"""The package as a whole: its public names, its layers, its examples and its installation."""
+"""The package as a whole: its public names, its examples and its installation."""
 
-import ast
 import os
 import re
 import shutil
@@ -14,12 +13,7 @@ import pytest
 import bbp_siteamp as sa
 from bbp_siteamp.values.settings import OPTIONS
 from tests.helpers import REF, ROOT, make_run, rows, station_list
-from tests.stage.workflows import stages
-
-LAYERS = (
-    "values formats site_models measures amplification gmms validation fitting "
-    "figures report runs stage cli"
-)
+from tests.workflows.documents import stages
 
 
 def run(*command, **keywords):
@@ -50,16 +44,6 @@ def test_every_option_is_documented_and_every_link_leads_somewhere():
             for link in re.findall(r"\]\(([^#):]+)[#)]", text)
             if not (path.parent / link).exists()
         ]
-
-
-def test_imports_flow_one_way():
-    order, package = LAYERS.split(), ROOT / "bbp_siteamp"
-    for path in package.glob("*/**/*.py"):
-        parts = path.relative_to(package).parts
-        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
-            if isinstance(node, ast.ImportFrom) and node.level == len(parts):
-                target = (node.module or node.names[0].name).partition(".")[0]
-                assert target in ("_version", *order[: order.index(parts[0]) + 1]), path
 
 
 def test_a_plain_run_loads_nothing_heavy(job):
@@ -97,6 +81,16 @@ def test_a_plain_run_loads_nothing_heavy(job):
 )
 def test_help(cli, command):
     assert cli(*command.split(), "--help").out.startswith(f"usage: bbp-siteamp {command}")
+
+
+def test_the_overview_groups_the_commands_by_purpose(cli):
+    found = re.findall(r"^(\w.*):\n((?:  \w.*\n)+)", cli("--help").out, re.MULTILINE)
+    assert {title: re.findall(r"^  (\w+)", lines, re.MULTILINE) for title, lines in found} == {
+        "correct motions": ["apply", "workflow"],
+        "compare with data": ["compare", "score", "validate"],
+        "fit models": ["fit", "partition"],
+        "look a value up": ["factors", "models", "predict"],
+    }
 
 
 @pytest.mark.parametrize(

@@ -4,20 +4,20 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Iterable
-from pathlib import Path
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..site_models import get_model
+from ..site_models.regions import STATEWIDE
 from ..values.errors import SiteampWarning
 from ..values.motion import Motion
 from ..values.profile import Profile
-from ..values.settings import LOW_TAPER, Settings
+from ..values.settings import FilterOptions, ModelOptions, parse_option
 from ..values.units import Floats, PathLike, check_positive
-from .design import design
 from .filtering import Taper
-from .site import Site, check_profile_options, check_region, make_site
+from .site import HostGround, Site, TargetGround, check_profile_options, check_region, make_site
+from .site_filter import design_filter
 
 
 def amplify(
@@ -25,14 +25,14 @@ def amplify(
     vs30: float | None = None,
     vs30_ref: float | None = None,
     *,
-    model: str = "regional",
-    region: str = "california",
+    model: str = ModelOptions.model,
+    region: str = STATEWIDE,
     coefficients: PathLike | None = None,
-    pga: str = "rotd50",
-    vertical: str = "keep",
-    phase: str = "zero",
-    low_taper: Taper = LOW_TAPER,
-    high_taper: Taper = None,
+    pga: str = FilterOptions.pga,
+    vertical: str = FilterOptions.vertical,
+    phase: str = FilterOptions.phase,
+    low_taper: Taper = FilterOptions.low_taper,
+    high_taper: Taper = FilterOptions.high_taper,
     linear_reference: bool = False,
     vs30_ref_lf: float | None = None,
     host_profile: Profile | None = None,
@@ -51,23 +51,21 @@ def amplify(
     >>> amplify(rock, vs30=370, vs30_ref=500, region="los-angeles").site_record["vs30"]
     '370'
     """
-    settings = Settings(
-        model=model,
-        region=region,
-        coefficients=None if coefficients is None else Path(coefficients),
+    options = FilterOptions(
         pga=pga,
         vertical=vertical,
         phase=phase,
         low_taper=low_taper,
         high_taper=high_taper,
         linear_reference=linear_reference,
-        vs30_ref_lf=vs30_ref_lf,
-        host_kappa=host_kappa,
-        target_kappa=target_kappa,
     )
-    plan = design(motion, _site(settings, vs30, vs30_ref, host_profile, target_profile), settings)
-    _warn(plan.notes)
-    return plan.apply()
+    host = HostGround(vs30_ref, vs30_ref_lf, linear_reference, host_profile, host_kappa)
+    site = _site(
+        model, coefficients, host, TargetGround(vs30, region, target_profile, target_kappa)
+    )
+    site_filter = design_filter(motion, site, options)
+    _warn(site_filter.notes)
+    return site_filter.apply()
 
 
 def site_factor(
@@ -76,8 +74,8 @@ def site_factor(
     vs30_ref: float | None = None,
     pgar: float = 0.0,
     *,
-    model: str = "regional",
-    region: str = "california",
+    model: str = ModelOptions.model,
+    region: str = STATEWIDE,
     coefficients: PathLike | None = None,
     linear_reference: bool = False,
     vs30_ref_lf: float | None = None,
@@ -93,16 +91,10 @@ def site_factor(
     >>> site_factor([1.0], vs30=250, vs30_ref=760, pgar=0.3, region="los-angeles").round(3)
     array([3.393])
     """
-    settings = Settings(
-        model=model,
-        region=region,
-        coefficients=None if coefficients is None else Path(coefficients),
-        linear_reference=linear_reference,
-        vs30_ref_lf=vs30_ref_lf,
-        host_kappa=host_kappa,
-        target_kappa=target_kappa,
+    host = HostGround(vs30_ref, vs30_ref_lf, linear_reference, host_profile, host_kappa)
+    site = _site(
+        model, coefficients, host, TargetGround(vs30, region, target_profile, target_kappa)
     )
-    site = _site(settings, vs30, vs30_ref, host_profile, target_profile)
     check_positive(np.asarray(pgar, dtype=float), "a PGAr", or_zero=True)
     _warn(site.notes + site.range_notes(pgar))
     return site.curve(pgar).at(
@@ -110,19 +102,19 @@ def site_factor(
     )
 
 
-def _site(
-    settings: Settings,
-    vs30: float | None,
-    vs30_ref: float | None,
-    host: Profile | None,
-    target: Profile | None,
-) -> Site:
-    model = get_model(settings.model, settings.coefficients)
-    check_region(model, settings.region)
-    check_profile_options(model, host, target, settings.host_kappa, settings.target_kappa)
-    return make_site(
-        model, settings, vs30, vs30_ref, settings.region, (host, target), settings.target_kappa
+def _site(name: str, table: PathLike | None, host: HostGround, target: TargetGround) -> Site:
+    """Check a caller's arguments as the options of the same names are checked."""
+    chosen = ModelOptions(model=name, region=target.region, vs30_ref_lf=host.vs30_lf)
+    host = host._replace(
+        vs30_lf=chosen.vs30_ref_lf,
+        linear=parse_option("linear_reference", host.linear),
+        kappa=parse_option("host_kappa", host.kappa),
     )
+    target = target._replace(region=chosen.region, kappa=parse_option("target_kappa", target.kappa))
+    model = get_model(chosen.model, parse_option("coefficients", table))
+    check_region(model, target.region)
+    check_profile_options(model, host.profile, target.profile, host.kappa, target.kappa)
+    return make_site(model, host, target)
 
 
 def _warn(notes: Iterable[str]) -> None:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from ..site_models.base import Ground, SiteModel
 from ..site_models.regions import REGIONS
 from ..values.errors import InputError, unknown
 from ..values.profile import Profile
-from ..values.settings import CHOOSE_REFERENCE, Settings
+from ..values.settings import CHOOSE_REFERENCE
 from ..values.units import Floats, check_kappa, check_vs30
 
 _MERGE_HZ = 1.0
@@ -34,6 +35,28 @@ class Curve:
         return np.exp(self.log_at(frequencies))
 
 
+class HostGround(NamedTuple):
+    """The ground of the simulation, as the user gives it. A model takes what it needs.
+
+    ``vs30_lf`` holds below 1 Hz, and ``linear`` says that this ground does not soften.
+    """
+
+    vs30: float | None
+    vs30_lf: float | None = None
+    linear: bool = False
+    profile: Profile | None = None
+    kappa: float | None = None
+
+
+class TargetGround(NamedTuple):
+    """The ground of a station, as the user gives it."""
+
+    vs30: float | None
+    region: str
+    profile: Profile | None = None
+    kappa: float | None = None
+
+
 @dataclass(frozen=True)
 class Site:
     """Everything about a factor but the shaking. Make one with `make_site`.
@@ -48,7 +71,7 @@ class Site:
     ground: Ground
     reference: Ground
     reference_lf: Ground
-    linear_reference: bool
+    host: HostGround
     notes: tuple[str, ...]
 
     def rock_pga(self, pga: float) -> float:
@@ -63,7 +86,7 @@ class Site:
         """The factor from the reference to the station, before any taper."""
         model = self.model
         site = model.term(self.ground, pgar)
-        shaking = 0.0 if self.linear_reference else pgar
+        shaking = 0.0 if self.host.linear else pgar
         high = Curve(model.frequencies, site - model.term(self.reference, shaking))
         if self.reference_lf == self.reference:
             return high
@@ -100,67 +123,45 @@ def check_profile_options(model: SiteModel, *values: object) -> None:
         )
 
 
-def make_site(
-    model: SiteModel,
-    settings: Settings,
-    vs30: float | None,
-    vs30_ref: float | None,
-    region: str,
-    profiles: tuple[Profile | None, Profile | None] = (None, None),
-    target_kappa: float | None = None,
-) -> Site:
-    """Check that a model has what it needs, and bring it into the model's range.
-
-    ``profiles`` holds the host's and the target's.
-    """
-    notes: tuple[str, ...] = ()
+def make_site(model: SiteModel, host: HostGround, target: TargetGround) -> Site:
+    """Check that a model has what it needs, and bring it into the model's range."""
     if model.vs30_range is None:
-        reference, ground = _layered(*profiles, settings.host_kappa, target_kappa)
-        ground = replace(ground, region=region)
-        return Site(model, ground.vs30, reference.vs30, ground, reference, reference, False, notes)
+        reference, ground = _layered(host, target)
+        return Site(model, ground.vs30, reference.vs30, ground, reference, reference, host, ())
 
-    if vs30_ref is None:
+    if host.vs30 is None:
         raise InputError(CHOOSE_REFERENCE)
-    if vs30 is None:
+    if target.vs30 is None:
         raise InputError("the Vs30 is missing. Give one in m/s, or use --default-vs30.")
     if model.regions:
-        check_region(model, region)
-    velocities = {"Vs30": vs30, "reference Vs30": vs30_ref}
-    if settings.vs30_ref_lf is not None:
-        velocities["low-frequency reference Vs30"] = settings.vs30_ref_lf
-    grounds = []
+        check_region(model, target.region)
+    velocities = {"Vs30": target.vs30, "reference Vs30": host.vs30}
+    if host.vs30_lf is not None:
+        velocities["low-frequency reference Vs30"] = host.vs30_lf
+    grounds, notes = [], tuple[str, ...]()
     for name, value in velocities.items():
         clamped, note = _clamp(name, check_vs30(value, name), "m/s", model.vs30_range, model)
-        grounds.append(Ground(clamped, region))
+        grounds.append(Ground(clamped, target.region))
         notes += note
-    return Site(
-        model,
-        float(vs30),
-        float(vs30_ref),
-        grounds[0],
-        grounds[1],
-        grounds[-1],
-        settings.linear_reference,
-        notes,
-    )
+    given = float(target.vs30), float(host.vs30)
+    return Site(model, *given, grounds[0], grounds[1], grounds[-1], host, notes)
 
 
-def _layered(
-    host: Profile | None, target: Profile | None, host_kappa: float | None, kappa: float | None
-) -> tuple[Ground, Ground]:
-    if host is None:
+def _layered(host: HostGround, target: TargetGround) -> tuple[Ground, Ground]:
+    if host.profile is None:
         raise InputError("the profile model needs the simulation's profile. Give --host-profile.")
-    if target is None:
+    if target.profile is None:
         raise InputError(
             "the profile model needs the station's profile. Give --target-profile, or name a "
             "file in a profile column of the station list."
         )
-    if (host_kappa is None) != (kappa is None):
+    if (host.kappa is None) != (target.kappa is None):
         raise InputError(
             "only one of the two kappas is given. Give both --host-kappa and --target-kappa (or "
             "a kappa column), or neither, to leave kappa as it is."
         )
+    kappa = check_kappa(target.kappa or 0.0)
     return (
-        Ground(host.vs30, profile=host, kappa=host_kappa or 0.0),
-        Ground(target.vs30, profile=target, kappa=check_kappa(kappa or 0.0)),
+        Ground(host.profile.vs30, profile=host.profile, kappa=host.kappa or 0.0),
+        Ground(target.profile.vs30, target.region, target.profile, kappa),
     )

@@ -42,12 +42,12 @@ def read_options(path: PathLike) -> dict[str, Any]:
     values: dict[str, Any] = {}
     for line, name, text in read_pairs(path):
         with located(path, line):
-            value = parse_option(name, text)
-            if OPTIONS[name].parse is options.paths:
-                value = values.get(name, ()) + tuple(folder / part for part in value)
+            value = options.map_paths(parse_option(name, text), folder.joinpath)
+            if OPTIONS[name].repeatable:
+                value = values.get(name, ()) + value
             elif name in values:
                 raise InputError(f"{name} is set twice. Keep one of the lines.")
-            values[name] = folder / value if isinstance(value, Path) else value
+            values[name] = value
     return values
 
 

@@ -10,7 +10,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import BinaryIO
+from typing import BinaryIO, NamedTuple
 
 from ..values.errors import OutputError
 
@@ -117,6 +117,14 @@ def csv_bytes(rows: Iterable[Sequence[object]]) -> bytes:
     return csv_text(rows).encode(errors="backslashreplace")
 
 
+class FilledTable(NamedTuple):
+    """A table with its rows, as a report shows it."""
+
+    columns: Sequence[str]
+    rows: Sequence[Sequence[object]]
+    name: str
+
+
 class Table:
     """A kind of CSV file that we write. Its header row is its signature."""
 
@@ -134,3 +142,7 @@ class Table:
     ) -> None:
         """Write the header and the rows."""
         write_file(folder / self.name, csv_bytes([[*self.columns, *more_columns]]), csv_bytes(rows))
+
+    def filled(self, rows: Iterable[Sequence[object]]) -> FilledTable:
+        """The table with these rows."""
+        return FilledTable(self.columns, list(rows), self.name)

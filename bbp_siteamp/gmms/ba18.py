@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from ..formats.coefficients import published
+from ..formats.tables.coefficients import published
 from ..site_models import ba18 as site
 from ..values.units import Floats
 from .base import EAS, GroundMotionModel, Prediction, Scenario, interpolate

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..values.errors import InputError
+from ..values.settings import BoraOptions
 from ..values.units import Floats, Mask, check_kappa, check_vs30
 
 EAS = "eas"
@@ -62,9 +63,9 @@ class Scenario:
     vs30_measured: bool = False
     z1_km: float | None = None
     z25_km: float | None = None
-    kappa: float = 0.042
-    stress: float = 145.0
-    bora_table: int = 3
+    kappa: float = BoraOptions.kappa
+    stress: float = BoraOptions.stress
+    bora_table: int = int(BoraOptions.bora_table)
 
     def __post_init__(self) -> None:
         check_vs30(self.vs30)

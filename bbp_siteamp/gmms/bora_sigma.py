@@ -8,7 +8,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..formats.coefficients import Coefficients, published
+from ..formats.tables.coefficients import Coefficients, published
 from ..measures.rvt import rvt_response
 from ..values.errors import InputError
 from ..values.units import Floats, G, check_positive

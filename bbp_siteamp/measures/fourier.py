@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import fft
 
-from ..formats.coefficients import published
+from ..formats.tables.coefficients import published
 from ..values.motion import Motion
 from ..values.units import Floats, Integers
 

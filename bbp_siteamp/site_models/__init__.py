@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from pathlib import Path
 
-from ..formats.coefficients import read_regional_table
+from ..formats.tables.coefficients import read_regional_table
 from ..values.errors import InputError, unknown
 from ..values.options import word
 from ..values.units import PathLike
@@ -42,4 +42,5 @@ def get_model(name: str, coefficients: PathLike | None = None) -> SiteModel:
             f"--coefficients is a table for the regional model, not for {name}. Leave one out."
         )
     path = Path(coefficients)
-    return replace(REGIONAL, c=read_regional_table(path), citation=f"the table {path.name}")
+    table = read_regional_table(path)
+    return replace(REGIONAL, c=table, citation=f"the table {path.name}", user_table=path.name)

@@ -9,12 +9,17 @@ from functools import cache
 
 import numpy as np
 
-from ..formats.coefficients import Coefficients, published
+from ..formats.tables.coefficients import Coefficients, published
 from ..values.profile import Profile
 from ..values.units import Floats
 
 FOURIER = "Fourier spectra"
 RESPONSE = "response spectra"
+
+
+def pga_at_760(pga: float, vs30: float) -> float:
+    """Move a PGA from ground of this Vs30 to 760 m/s. The exponent is SS14's linear slope."""
+    return float(pga * (min(vs30, 1500) / 760) ** 0.6)
 
 
 @dataclass(frozen=True)
@@ -38,6 +43,7 @@ class SiteModel(ABC):
         vs30_range: In m/s. Values outside it are clamped. None if Vs30 is not used.
         pgar_range: In g. Values outside it are clamped.
         nonlinear: Whether the term depends on PGAr.
+        user_table: The name of the user's own table, if it replaces the published one.
     """
 
     name: str
@@ -46,6 +52,7 @@ class SiteModel(ABC):
     vs30_range: tuple[float, float] | None
     pgar_range: tuple[float, float] = (0.0, math.inf)
     nonlinear: bool = True
+    user_table: str | None = None
 
     @property
     @abstractmethod
@@ -62,8 +69,8 @@ class SiteModel(ABC):
         return ()
 
     def rock_pga(self, pga: float, vs30_ref: float) -> float:
-        """PGAr, from the PGA on the reference profile. The exponent is SS14's linear slope."""
-        return float(pga * (min(vs30_ref, 1500) / 760) ** 0.6)
+        """PGAr, from the PGA on the reference profile."""
+        return pga_at_760(pga, vs30_ref)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 
-from ..formats.coefficients import published
+from ..formats.tables.coefficients import published
 from ..values.units import Floats
 from .base import FOURIER, Ground, SiteModel
 

@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from ..formats.coefficients import Coefficients
+from ..formats.tables.coefficients import Coefficients
 from ..values.units import Floats
 from .base import Ground, ResponseModel, pga_row
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..formats.coefficients import Coefficients, published
+from ..formats.tables.coefficients import Coefficients, published
 from ..values.units import Floats
 from .base import FOURIER, Ground, SiteModel, softening
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..formats.coefficients import Coefficients
+from ..formats.tables.coefficients import Coefficients
 from ..values.units import Floats
 from .base import Ground, ResponseModel, softening
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..formats.coefficients import Coefficients, published
+from ..formats.tables.coefficients import Coefficients, published
 from ..values.errors import InputError, unknown
 from ..values.units import Floats, check_positive, check_vs30
 from . import ask14, cb14, choi_stewart, h20, sab13, ss14

@@ -1,1 +1,1 @@
-"""The stage inside a BBP workflow, and the tools that put it there."""
+"""What runs inside BBP."""

@@ -6,21 +6,22 @@ import logging
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any
 
+from ..commands.apply import apply_into
 from ..formats.keyvalue import read_options
 from ..formats.output import cannot_write
-from ..formats.stations import scan_stations
+from ..formats.tables.stations import scan_stations
 from ..formats.velocity_model import find_velocity_model
 from ..formats.workflow import OTHER_SITE_MODULES, STAGE, site_modules
-from ..runs.apply import apply_into
-from ..runs.notices import Notices, log
-from ..runs.tables import FAILED, SITEAMP
+from ..tasks.tables import FAILED, SITEAMP
 from ..values import options as parse
 from ..values.errors import InputError, SiteampError, StageError
+from ..values.notices import Notices, log
 from ..values.settings import Settings, parse_option
-from .environment import bbp_folder, expand
+from ..workflows.environment import bbp_folder, expand
 from .rock import set_aside
 
 FALLBACK_VS30 = 865.0
@@ -86,11 +87,8 @@ class FasSiteamp:
     def _settings(self, staged: Path, notices: Notices) -> Settings:
         """Keywords win over a settings file, and both over the velocity model."""
         values = read_options(expand(parse.path(self._config), staged)) if self._config else {}
-        values |= self._options
-        for name, value in values.items():
-            if isinstance(value, Path):
-                values[name] = expand(value, staged)
-        values["source"] = tuple(expand(path, staged) for path in values.get("source", ()))
+        locate = partial(expand, staged=staged)
+        values = {name: parse.map_paths(x, locate) for name, x in (values | self._options).items()}
         values |= {"jobs": values.get("jobs") or 1, "sim_id": str(self.sim_id)}
         return Settings(**values | self._from_velocity_model(values, notices))
 

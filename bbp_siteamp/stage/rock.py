@@ -12,9 +12,9 @@ from pathlib import Path
 
 import numpy as np
 
+from ..formats.motions.bbp import SIGNATURE, read_bbp
 from ..formats.output import cannot_write, carries, remove
-from ..formats.seismogram import SIGNATURE, read_bbp
-from ..runs import site_files
+from ..tasks import site_files
 from ..values.errors import InputError
 
 

@@ -5,9 +5,9 @@ from __future__ import annotations
 import math
 import os
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from pathlib import Path
-from typing import Any
+from typing import Any, ClassVar
 
 from .errors import InputError, quote, unknown
 from .units import check_kappa, check_vs30
@@ -18,26 +18,62 @@ class Option:
     """What the flags, the settings file and the stage's keywords know about one option.
 
     Attributes:
+        default: Its value if it is not given.
         parse: Takes text or an already typed value, and returns the typed value.
-        group: The family that it belongs to. A command takes whole groups.
         metavar: The value's placeholder in the help. None for an on-off flag.
         help: One line for the help.
     """
 
+    default: Any
     parse: Callable[[Any], Any]
-    group: str
     metavar: str | None
     help: str
 
+    @property
+    def takes_none(self) -> bool:
+        """Whether None is a choice of its own, and not a way to ask for the default."""
+        return self.parse is taper
 
-def option(
-    default: Any, parse: Callable[[Any], Any], group: str, metavar: str | None, help: str
-) -> Any:
+    @property
+    def repeatable(self) -> bool:
+        """Whether each use adds to the ones before."""
+        return self.parse is paths
+
+    def read(self, name: str, value: Any) -> Any:
+        """The checked value of a text, or of an already typed value."""
+        if value is None and not self.takes_none:
+            return self.default
+        try:
+            return self.parse(value)
+        except InputError as error:
+            raise InputError(f"{name.replace('_', '-')}: {error}") from None
+
+
+@dataclass(frozen=True, kw_only=True)
+class OptionGroup:
+    """Options that belong together. Each value is parsed and checked as the group is made."""
+
+    title: ClassVar[str]
+    """The heading under which ``--help`` lists the group."""
+
+    def __post_init__(self) -> None:
+        for spec in fields(self):
+            value = getattr(self, spec.name)
+            if value is not spec.default:
+                object.__setattr__(self, spec.name, spec.metadata["option"].read(spec.name, value))
+
+    @classmethod
+    def names(cls) -> tuple[str, ...]:
+        """The options of the group."""
+        return tuple(spec.name for spec in fields(cls))
+
+
+def option(default: Any, parse: Callable[[Any], Any], metavar: str | None, help: str) -> Any:
     """Declare a field of the settings."""
-    return field(default=default, metadata={"option": Option(parse, group, metavar, help)})
+    return field(default=default, metadata={"option": Option(default, parse, metavar, help)})
 
 
-def choice(group: str, values: tuple[str, ...], help: str) -> Any:
+def choice(values: tuple[str, ...], help: str) -> Any:
     """Declare a field that takes one of a few words. The first is the default."""
 
     def parse(value: Any) -> str:
@@ -45,7 +81,7 @@ def choice(group: str, values: tuple[str, ...], help: str) -> Any:
             raise unknown("value", str(value), values)
         return word(value)
 
-    return option(values[0], parse, group, "|".join(values), help)
+    return option(values[0], parse, "|".join(values), help)
 
 
 def word(value: Any) -> str:
@@ -80,6 +116,13 @@ def positive(value: Any) -> float:
     """A number above zero."""
     if number(value) <= 0:
         raise InputError(f"{value} is not above zero. Give a positive number.")
+    return number(value)
+
+
+def not_negative(value: Any) -> float:
+    """Zero or more."""
+    if number(value) < 0:
+        raise InputError(f"{value} is below zero. Give zero or more.")
     return number(value)
 
 
@@ -130,3 +173,10 @@ def path(value: Any) -> Path:
 def paths(value: Any) -> tuple[Path, ...]:
     """Several files."""
     return tuple(map(path, items(value)))
+
+
+def map_paths(value: Any, change: Callable[[Path], Path]) -> Any:
+    """An option's value, with every path in it changed."""
+    if isinstance(value, tuple):
+        return tuple(map_paths(part, change) for part in value)
+    return change(value) if isinstance(value, Path) else value

@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 import bbp_siteamp as sa
-from bbp_siteamp.formats.coefficients import read_regional_table
-from bbp_siteamp.formats.flatfile import read_flatfile
-from bbp_siteamp.stage.document import Workflow
+from bbp_siteamp.formats.tables.coefficients import read_regional_table
+from bbp_siteamp.formats.tables.flatfile import read_flatfile
+from bbp_siteamp.workflows.document import Workflow
 from tests.helpers import REF, ROOT, G, bbp_text, burst
 
 SOURCE = (REF / "northridge" / "source.src").read_text()

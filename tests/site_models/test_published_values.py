@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import bbp_siteamp as sa
-from bbp_siteamp.formats.coefficients import published
+from bbp_siteamp.formats.tables.coefficients import published
 from bbp_siteamp.site_models import ask14, ba18, cb14, get_model, sab13, ss14
 from bbp_siteamp.site_models.base import Ground
 from tests.helpers import coefficients, oracle

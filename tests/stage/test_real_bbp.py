@@ -12,7 +12,7 @@ from numpy.testing import assert_allclose
 
 from bbp_siteamp import read_bbp, response_spectra
 from tests.helpers import ROOT, rows
-from tests.stage.workflows import VELOCITY_MODEL, stage, workflow
+from tests.workflows.documents import VELOCITY_MODEL, stage, workflow
 
 pytestmark = pytest.mark.skipif("BBP_DIR" not in os.environ, reason="BBP_DIR is not set")
 

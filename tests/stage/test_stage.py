@@ -12,7 +12,7 @@ from numpy.testing import assert_allclose
 
 from bbp_siteamp import FasSiteamp, InputError, StageError, read_bbp, run_workflow
 from tests.helpers import REF, bbp_text, burst, samples, snapshot
-from tests.stage.workflows import VELOCITY_MODEL, stage, workflow
+from tests.workflows.documents import VELOCITY_MODEL, stage, workflow
 
 
 @pytest.fixture

@@ -1,0 +1,92 @@
+"""The command line: it finds the command, shows its messages, and picks the exit code."""
+
+from __future__ import annotations
+
+import argparse
+import logging
+import os
+import pkgutil
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from . import commands
+from ._version import VERSION
+from .commands._flags import Command, Parser, Purpose
+from .values.errors import SiteampError
+
+_INTERRUPTED, _BROKEN_PIPE = 130, 141
+
+
+class _Messages(logging.Formatter):
+    def format(self, record: logging.LogRecord) -> str:
+        clear = "\r\033[K" if sys.stderr.isatty() else ""  # a progress bar may be on the line
+        level = f"{record.levelname.lower()}: " if record.levelno > logging.INFO else ""
+        return clear + level + record.getMessage()
+
+
+def _load(arguments: Sequence[str]) -> dict[str, Command]:
+    """The command that was asked for, or else all. Loading all would slow down a short job."""
+    modules = pkgutil.iter_modules(commands.__path__)
+    names = [module.name for module in modules if not module.name.startswith("_")]
+    wanted = [name for name in names if name in arguments[:1]] or names
+    return {name: import_module(f"{commands.__name__}.{name}").COMMAND for name in wanted}
+
+
+def _overview(known: dict[str, Command]) -> str:
+    lines = []
+    for purpose in Purpose:
+        lines.append(f"{purpose.value}:")
+        lines += [f"  {name:<11}{c.summary}" for name, c in known.items() if c.purpose is purpose]
+        lines.append("")
+    return "\n".join(lines)
+
+
+def build_parser(known: dict[str, Command]) -> Parser:
+    """The parser of these commands."""
+    parser = Parser(
+        prog="bbp-siteamp",
+        usage="%(prog)s COMMAND ...",
+        description="Fourier-amplitude site response for the SCEC Broadband Platform.\n\n"
+        + _overview(known),
+        epilog="Start with: bbp-siteamp apply STATIONS INPUT -o OUT --vs30-ref 500\n"
+        "Each command has its own --help.\n"
+        "Exit codes: 0, all was done; 1, some of it failed; 2, nothing was done.",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("--version", action="version", version=f"bbp-siteamp {VERSION}")
+    choices = parser.add_subparsers(
+        prog=parser.prog, metavar="COMMAND", required=True, help=argparse.SUPPRESS
+    )
+    for name, command in known.items():
+        sentence = f"{command.summary[0].upper()}{command.summary[1:]}."
+        own = choices.add_parser(name, description=sentence)
+        own.set_defaults(command=command.run)
+        command.add_arguments(own)
+    return parser
+
+
+def run(arguments: list[str]) -> int:
+    """Run a command line."""
+    log, handler = logging.getLogger("bbp_siteamp"), logging.StreamHandler()
+    handler.setFormatter(_Messages())
+    level = log.level
+    log.setLevel(logging.INFO)
+    log.addHandler(handler)
+    try:
+        parsed = build_parser(_load(arguments)).parse_args(arguments)
+        code: int = parsed.command(parsed)
+        sys.stdout.flush()
+        return code
+    except SiteampError as error:
+        log.error("%s", error)
+        return 1 if error.partial else 2
+    except KeyboardInterrupt:
+        log.error("interrupted. The files that are there are whole; run again to finish.")
+        return _INTERRUPTED
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return _BROKEN_PIPE
+    finally:
+        log.removeHandler(handler)
+        log.setLevel(level)

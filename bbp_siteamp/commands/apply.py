@@ -1,0 +1,114 @@
+"""``apply``: site-correct every station of every run."""
+
+from __future__ import annotations
+
+from argparse import Namespace
+from itertools import chain
+from pathlib import Path
+
+from ..folders.inputs import Inputs
+from ..folders.output import check_apart, clear_spectra, take_over
+from ..folders.runs import Run
+from ..studies.amplification import AmplificationStudy
+from ..studies.outcome import Outcome, conclude
+from ..tasks import site_files
+from ..tasks.amplifier import Amplifier, input_files
+from ..tasks.tables import FAILED, SITEAMP, VALIDATION_TABLES
+from ..values.notices import Notices, under_way
+from ..values.settings import Settings
+from ..values.units import PathLike
+from ..workers.sharing import open_workers
+from ._flags import (
+    Command,
+    Parser,
+    Purpose,
+    add_options,
+    add_stations_and_motions,
+    finish,
+    given_options,
+)
+
+
+def apply(stations: PathLike, motions: PathLike, output: PathLike, settings: Settings) -> Outcome:
+    """Do what ``bbp-siteamp apply`` does.
+
+    Args:
+        stations: The station list.
+        motions: A run's folder of rock seismograms, or a folder of runs.
+        output: Where the site motions, the table and the report go.
+        settings: The options.
+
+    Raises:
+        SiteampError: If nothing can be done. A station that fails does not raise; see the outcome.
+    """
+    return apply_into(stations, motions, Path(output), Path(output), settings, Notices())
+
+
+def apply_into(
+    station_list: PathLike,
+    rock: PathLike,
+    output: Path,
+    results: Path,
+    settings: Settings,
+    notices: Notices,
+) -> Outcome:
+    """`apply`, with the seismograms in ``output`` and everything else in ``results``."""
+    inputs = Inputs.load(
+        station_list,
+        rock,
+        {output, results},
+        notices,
+        sim_id=settings.sim_id,
+        observed=settings.observed,
+    )
+    amplifier = Amplifier.load(settings, inputs.station_list, inputs.stations)
+    amplification = AmplificationStudy(inputs, output, settings.plots, notices)
+    check_apart(amplification.folders, (run.folder for run in inputs.runs))
+    claims, study, draw = [amplification.claims(results)], None, None
+    if settings.source or settings.observed or settings.gmm:
+        from ..studies.validation import ValidationStudy
+        from ..tasks.motions import ROCK, SITE, FromFiles
+        from .validate import station_figures
+
+        supply = FromFiles(settings, inputs.station_list, (ROCK, SITE))
+        study = ValidationStudy(inputs, results, supply, notices)
+        draw = station_figures(study, notices)
+        claims.append(study.claims())
+
+    with open_workers(settings.jobs, settings.scheduler, amplification.size) as workers:
+        protected = input_files(settings, inputs.station_list, inputs.stations)
+        take_over(results, chain(*claims), protected, (SITEAMP, *VALIDATION_TABLES))
+        clear_spectra(results)
+        with under_way():
+            table = amplification.run(amplifier, workers)
+            SITEAMP.write(results, table)
+            done = {(row.run, row.station) for row in table if row.status != FAILED}
+
+            def files(run: Run, name: str) -> tuple[Path, Path | None] | None:
+                site = site_files.paths(amplification.stem(run, name))[0]
+                return (site, run.find(name)) if (run.label, name) in done else None
+
+            validation = study.run(files, workers, draw) if study else None
+            report = None
+            if settings.plots != "none":
+                with notices.reporting():
+                    from ..reports.apply import write_report
+
+                    figures = amplification.figures()
+                    drawn = [x for x in figures if (x[0].run, x[0].station.name) in done]
+                    page = inputs, amplifier, table, validation, drawn
+                    report = write_report(results, *page, workers, notices)
+    return conclude(notices, report, table, validation.summaries if validation else ())
+
+
+def _add_arguments(parser: Parser) -> None:
+    add_stations_and_motions(parser, "INPUT")
+    add_options(parser)
+
+
+def _run(parsed: Namespace) -> int:
+    settings = Settings(**given_options(parsed))
+    return finish(apply(parsed.stations, parsed.motions, parsed.output, settings))
+
+
+COMMAND = Command(Purpose.CORRECT, "site-correct rock seismograms", _add_arguments, _run)

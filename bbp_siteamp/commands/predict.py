@@ -1,0 +1,156 @@
+"""``predict``: a ground-motion model over a table of scenarios."""
+
+from __future__ import annotations
+
+import math
+import sys
+from argparse import Namespace
+from collections import defaultdict
+from dataclasses import fields
+from typing import Any
+
+import numpy as np
+
+from ..formats.numbers import MISSING, is_number
+from ..formats.output import csv_text
+from ..formats.tables.delimited import Sheet, key, read_sheet
+from ..formats.text import located
+from ..gmms import GMMS, get_gmm
+from ..gmms.base import EAS, ROTD50, GroundMotionModel, Prediction, Scenario
+from ..values.errors import InputError, place
+from ..values.notices import Notices
+from ..values.options import flag
+from ..values.settings import BoraOptions, Settings
+from ..values.units import PathLike
+from ._flags import (
+    Command,
+    Parser,
+    Purpose,
+    add_options,
+    given_options,
+)
+
+_AXES = {EAS: ("freq_hz", "frequency_hz"), ROTD50: ("period_s",)}
+_BASIN = ("z1_km", "z25_km")
+
+
+def predict_table(
+    gmm: str, scenarios: PathLike, settings: Settings | None = None
+) -> list[list[object]]:
+    """What ``bbp-siteamp predict`` prints: the header, then each row with its prediction added.
+
+    ``settings`` gives ``kappa``, ``stress`` and ``bora_table`` to the rows that have none.
+    """
+    model, notices = get_gmm(gmm), Notices()
+    sheet = read_sheet(scenarios, ["mag"])
+    measure, axis = _axis(sheet, model)
+    at = sheet.numbers(axis, required=True)
+    results = np.empty((len(at), len(Prediction._fields)))
+    for scenario, rows in _group(sheet, model, settings or BoraOptions()).items():
+        try:
+            results[rows] = np.transpose(model.predict(scenario, measure, at[rows]))
+        except InputError:
+            for row in rows:  # again one by one, to name the line
+                with located(sheet.path, sheet.lines[row]):
+                    model.predict(scenario, measure, at[[row]])
+            raise
+        for message in model.outside(scenario):
+            notices.warn(message)
+    header = [f"input_{name}" if name in Prediction._fields else name for name in sheet.header]
+    cells = ([_kept(sheet, cell) for cell in row[: len(header)]] for row in sheet.rows)
+    body = ([*row, *values] for row, values in zip(cells, results.tolist(), strict=True))
+    return [[*header, *Prediction._fields], *body]
+
+
+def _kept(sheet: Sheet, cell: str) -> str:
+    """An input cell as typed, but with a decimal point like the columns that we add."""
+    pointed = cell.replace(",", ".")
+    return pointed if sheet.decimal_comma and is_number(pointed) else cell
+
+
+def _axis(sheet: Sheet, model: GroundMotionModel) -> tuple[str, str]:
+    choices = [(measure, name) for measure in model.spans for name in _AXES[measure]]
+    found = [(measure, name) for measure, name in choices if sheet.find(name) is not None]
+    if len(found) != 1:
+        names = " or ".join(_AXES[measure][0] for measure in model.spans)
+        raise InputError(
+            f"{place(sheet.path, sheet.header_line)}: {model.name} needs one column {names}, and "
+            f"the table has {len(found)}. Correct the header."
+        )
+    return found[0]
+
+
+def _group(sheet: Sheet, model: GroundMotionModel, bora: BoraOptions) -> dict[Scenario, list[int]]:
+    """The rows of each distinct scenario."""
+    known = [spec.name for spec in fields(Scenario)]
+    _check_header(sheet, known)
+    required = ["mag", "vs30", *model.needs]
+    columns: dict[str, list[Any]] = {}
+    if sheet.find("rake") is None and sheet.find("f_nm") is not None and model.name == "ba18":
+        columns["rake"] = _rakes(sheet)
+    for name in known:
+        if name not in (*columns, "vs30_measured") and (
+            name in required or sheet.find(name) is not None
+        ):
+            columns[name] = sheet.numbers(name, required=name in required).tolist()
+    measured = sheet.texts("vs30_measured") if sheet.find("vs30_measured") is not None else None
+
+    groups = defaultdict(list)
+    for row, line in enumerate(sheet.lines):
+        values: dict[str, Any] = {"kappa": bora.kappa, "stress": bora.stress}
+        values["bora_table"] = int(bora.bora_table)
+        for name, column in columns.items():
+            value = column[row]
+            if not (math.isnan(value) or value == -999 or (name in _BASIN and value == -1)):
+                values[name] = value
+        with located(sheet.path, line):
+            if absent := [name for name in required if name not in values]:
+                raise InputError(f"{absent[0]} is missing, and the model needs it. Give it.")
+            if measured and measured[row].lower() not in MISSING:
+                values["vs30_measured"] = flag(measured[row].removesuffix(".0"))
+            groups[Scenario(**values)].append(row)
+    return groups
+
+
+def _rakes(sheet: Sheet) -> list[float]:
+    """A rake for each row, from BA18's flag for normal faulting."""
+    flags = sheet.numbers("f_nm", required=True).tolist()
+    for line, value in zip(sheet.lines, flags, strict=True):
+        if value not in (0, 1):
+            raise InputError(
+                f"{place(sheet.path, line)}: f_nm is {value:g}. Give 1 for normal faulting, and "
+                "else 0."
+            )
+    return [-90.0 * value for value in flags]
+
+
+def _check_header(sheet: Sheet, known: list[str]) -> None:
+    """Refuse a column that would be passed over, though it was surely meant to be read."""
+    meant = {"z1": "z1_km", "z1m": "z1_km", "z25": "z25_km", "z25m": "z25_km", "z2p5km": "z25_km"}
+    meant |= {"z2p5": "z25_km", "z2p5m": "z25_km", "kappas": "kappa", "stressbar": "stress"}
+    meant |= {key(name): name for name in known}
+    for column in sheet.header:
+        if (name := meant.get(key(column))) and sheet.find(name) is None:
+            raise InputError(
+                f"{place(sheet.path, sheet.header_line)}: the column {column} would not be read. "
+                f"Name it {name}, and mind the unit."
+            )
+
+
+def _add_arguments(parser: Parser) -> None:
+    parser.add_argument(
+        "scenarios", metavar="SCENARIOS.csv", help="one scenario and period or frequency a row"
+    )
+    parser.add_argument("--gmm", dest="name", required=True, metavar="NAME", help=", ".join(GMMS))
+    add_options(parser, BoraOptions.names())
+
+
+def _run(parsed: Namespace) -> int:
+    table = predict_table(parsed.name, parsed.scenarios, Settings(**given_options(parsed)))
+    sys.stdout.write(csv_text(table))
+    return 0
+
+
+COMMAND = Command(
+    Purpose.LOOK_UP, "evaluate a ground-motion model on a table", _add_arguments, _run
+)

@@ -1,0 +1,159 @@
+"""``validate``: measure motions, and compare them with models and recordings."""
+
+from __future__ import annotations
+
+from argparse import Namespace
+from collections.abc import Callable
+from pathlib import Path
+
+from ..folders.inputs import Inputs
+from ..folders.output import check_apart, clear_spectra, take_over
+from ..folders.runs import Run, find_runs
+from ..studies.outcome import Outcome, conclude
+from ..studies.validation import DrawStation, FindFiles, Validation, ValidationStudy
+from ..tasks.amplifier import input_files
+from ..tasks.motions import ROCK, SITE, Files, FromFiles, MotionSupply
+from ..tasks.reading import read_simulation
+from ..tasks.tables import VALIDATION_TABLES
+from ..values.errors import InputError
+from ..values.notices import Notices, under_way
+from ..values.settings import CHOOSE_REFERENCE, SITE_GROUPS, Settings
+from ..values.units import PathLike
+from ..workers.sharing import open_workers
+from ._flags import (
+    Command,
+    Parser,
+    Purpose,
+    add_options,
+    add_stations_and_motions,
+    finish,
+    given_options,
+)
+
+
+def validate(
+    stations: PathLike,
+    motions: PathLike,
+    output: PathLike,
+    settings: Settings | None = None,
+    *,
+    rock: PathLike | None = None,
+) -> Outcome:
+    """Do what ``bbp-siteamp validate`` does.
+
+    Args:
+        stations: The station list.
+        motions: A run's folder of site motions, or a folder of runs.
+        output: Where the spectra, the tables and the report go.
+        settings: The options, of which ``source`` and ``observed`` say what to compare with.
+        rock: The rock motions, laid out like ``motions``, to show beside them.
+    """
+    settings, folder, notices = settings or Settings(), Path(output), Notices()
+    inputs = Inputs.load(
+        stations, motions, [folder], notices, sim_id=settings.sim_id, observed=settings.observed
+    )
+    rock_runs = _rock_runs(inputs, Path(rock), folder, settings.sim_id) if rock else {}
+    if rock and settings.source:
+        _check_reference(inputs, settings)
+
+    def files(run: Run, name: str) -> Files | str:
+        if not (site := run.find(name)):
+            return run.missing(name)
+        if not (partner := rock_runs.get(run.label)):
+            return site, None
+        return (site, path) if (path := partner.find(name)) else partner.missing(name)
+
+    supply = FromFiles(settings, inputs.station_list, (ROCK, SITE) if rock else (SITE,))
+
+    def report(validation: Validation) -> Path:
+        from ..reports.validate import write_report
+
+        return write_report(folder, inputs, settings, validation, notices)
+
+    return run_study(inputs, folder, supply, files, report, notices)
+
+
+def run_study(
+    inputs: Inputs,
+    folder: Path,
+    supply: MotionSupply,
+    files: FindFiles,
+    write_report: Callable[[Validation], Path],
+    notices: Notices,
+) -> Outcome:
+    """Take over the folder, measure every station, and write the tables and the report."""
+    settings, study = supply.settings, ValidationStudy(inputs, folder, supply, notices)
+    draw = station_figures(study, notices)
+    with open_workers(settings.jobs, settings.scheduler, len(inputs.stations)) as workers:
+        protected = input_files(settings, inputs.station_list, inputs.stations)
+        take_over(folder, study.claims(), protected, VALIDATION_TABLES)
+        clear_spectra(folder)
+        with under_way():
+            validation, report = study.run(files, workers, draw), None
+            if settings.plots != "none":
+                with notices.reporting():
+                    report = write_report(validation)
+    return conclude(notices, report, summaries=validation.summaries)
+
+
+def station_figures(study: ValidationStudy, notices: Notices) -> DrawStation | None:
+    """What draws each station's spectra, if they are wanted and matplotlib can be loaded."""
+    if not study.draws_stations:
+        return None
+    try:
+        from ..reports.goodness import draw_station
+    except ImportError as error:
+        notices.error(f"no figure can be drawn ({error}). Install matplotlib, or use --plots none.")
+        return None
+    return draw_station
+
+
+def _rock_runs(inputs: Inputs, root: Path, output: Path, sim_id: str | None) -> dict[str, Run]:
+    """Each run's rock run: in the same place in its tree, or in the BBP stage's ``rock`` folder."""
+    names = {station.name for station in inputs.stations}
+    check_apart([output], [root])
+    if root.resolve() == inputs.root.resolve():
+        return {
+            run.label: find_runs(run.folder / "rock", names, run.sim_id)[0] for run in inputs.runs
+        }
+    found = find_runs(root, names, sim_id, [output])
+    check_apart([output], (run.folder for run in found))
+    if len(found) == len(inputs.runs) == 1:
+        return {inputs.runs[0].label: found[0]}
+    places = {run.relative: run for run in found}
+    if lone := [run.label for run in inputs.runs if run.relative not in places]:
+        raise InputError(
+            f"{root}: no rock motions for the run {lone[0]}. Lay this folder out like "
+            f"{inputs.root}."
+        )
+    return {run.label: places[run.relative] for run in inputs.runs}
+
+
+def _check_reference(inputs: Inputs, settings: Settings) -> None:
+    """Refuse before any work if nothing gives the Vs30 at which to judge the rock motions."""
+    if settings.vs30_ref or any(station.vs30_ref for station in inputs.stations):
+        return
+    for path in filter(None, (inputs.runs[0].find(station.name) for station in inputs.stations)):
+        try:
+            record = read_simulation(path, settings).site_record
+        except InputError:
+            continue  # It fails again in its turn, with its own message.
+        if record is None:
+            raise InputError(CHOOSE_REFERENCE)
+        return
+
+
+def _add_arguments(parser: Parser) -> None:
+    add_stations_and_motions(parser, "MOTIONS")
+    parser.add_argument("--rock", metavar="DIR", help="the rock motions, to show beside them")
+    add_options(parser, without=["resume", *(n for group in SITE_GROUPS for n in group.names())])
+
+
+def _run(parsed: Namespace) -> int:
+    paths = parsed.stations, parsed.motions, parsed.output
+    return finish(validate(*paths, Settings(**given_options(parsed)), rock=parsed.rock))
+
+
+COMMAND = Command(
+    Purpose.COMPARE, "compare motions with models and recordings", _add_arguments, _run
+)

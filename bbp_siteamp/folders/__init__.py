@@ -1,0 +1,1 @@
+"""Finding the input files, and owning the output folder."""

@@ -1,0 +1,1 @@
+"""Tables: one reader of delimited text, and what each kind of table means."""

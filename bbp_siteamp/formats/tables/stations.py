@@ -1,0 +1,164 @@
+"""Station lists: BBP's ``.stl``, or any delimited table with a header."""
+
+from __future__ import annotations
+
+import math
+import re
+from itertools import islice
+from pathlib import Path
+
+from ...values.errors import InputError, place, quote
+from ...values.options import word
+from ...values.station import NO_CORRECTION, BadRow, Station
+from ...values.units import MAX_STATIONS, PathLike, check_kappa, check_vs30
+from ..numbers import MISSING, is_number
+from ..output import as_text
+from ..text import located, read_lines, too_long
+from .delimited import Sheet, content, find_sheet, split, split_sheet
+from .station_columns import Columns, identify, is_header, map_columns
+
+_MISSING_VALUE = -999.0
+_BBP_ORDER = ("lon", "lat", "name", "vs30", "low_hz", "high_hz", "z1_m", "z2p5_m")
+_BBP_COLUMNS = {field: (index, 1.0) for index, field in enumerate(_BBP_ORDER)}
+_BBP_WIDTHS = (3, 4, 6, 10)
+_BBP_LAYOUT = "lon lat station [vs30 [lowest_Hz highest_Hz]]"
+_NOT_IN_A_NAME = re.compile(r"[/\\\x00-\x1f]")
+
+
+def read_stations(path: PathLike) -> list[Station]:
+    """Read a station list. If rows are bad, one error reports them all."""
+    rows = scan_stations(path)
+    if problems := [row.problem for row in rows if isinstance(row, BadRow)]:
+        raise InputError("\n".join(problems))
+    return [row for row in rows if isinstance(row, Station)]
+
+
+def scan_stations(path: PathLike) -> list[Station | BadRow]:
+    """Read a station list, keeping its bad rows. Only faults of the whole list raise."""
+    path = Path(path)
+    lines = read_lines(path, MAX_STATIONS)
+    if sheet := find_sheet(lines, path, is_header):
+        with located(path, sheet.header_line):
+            columns = map_columns(sheet.header)
+    else:
+        sheet, columns = _bbp_sheet(lines, path), _BBP_COLUMNS
+    if len(sheet.rows) > MAX_STATIONS:
+        raise too_long(path, MAX_STATIONS)
+    rows = [_row(sheet, columns, *row) for row in zip(sheet.rows, sheet.lines, strict=True)]
+    _check_list(rows, path)
+    return rows
+
+
+def _bbp_sheet(lines: list[str], path: Path) -> Sheet:
+    """Split a list that has no header row, and refuse it if its columns are in doubt."""
+    sample = list(islice(content(lines), 20))
+
+    def fits(delimiter: str) -> int:
+        rows = (split(line, delimiter) for _, line in sample)
+        return sum(len(row) >= 3 and is_number(row[0].replace(",", ".")) for row in rows)
+
+    sheet = split_sheet(lines, path, max(" ;,", key=fits), [], 0)
+    for row in sheet.rows:
+        while not row[-1]:
+            row.pop()
+    odd = [index for index, row in enumerate(sheet.rows) if len(row) in (5, 7)]
+    if 2 * len(odd) > len(sheet.rows):
+        raise InputError(
+            f"{place(path, sheet.lines[odd[0]])}: {len(sheet.rows[odd[0]])} unnamed columns are "
+            f"ambiguous. Use BBP's layout, {_BBP_LAYOUT}, or add a header row (without #) "
+            "such as: lon lat station vs30 z1_m."
+        )
+    for number, line in enumerate(lines[: sample[0][0] - 1] if sample else [], 1):
+        named = [identify(cell) for cell in re.split(r"[\s,;]+", line.strip("# \t"))[:3]]
+        if [found and found[0] for found in named] == ["lat", "lon", "name"]:
+            raise _swapped(path, number)
+    return sheet
+
+
+def _swapped(path: Path, line: int) -> InputError:
+    return InputError(
+        f"{place(path, line)}: latitude and longitude look swapped. In a BBP list the longitude "
+        "comes first; in a table, check the header."
+    )
+
+
+def _row(sheet: Sheet, columns: Columns, cells: list[str], line: int) -> Station | BadRow:
+    text = {field: cells[index] for field, (index, _) in columns.items() if index < len(cells)}
+    name = text.get("name", "")
+    if name.startswith("'") and as_text(name[1:]) == name:
+        name = name[1:]  # guarded for a spreadsheet, as in our own tables
+
+    def number(field: str) -> float | None:
+        value = sheet.number(text[field]) if field in text else None
+        if value is None or value == _MISSING_VALUE:
+            return None
+        return value if value == NO_CORRECTION else value * columns[field][1]
+
+    lon = lat = None
+    try:
+        if sheet.header and (sheet.delimiter == " " or len(cells) > len(sheet.header)):
+            sheet.check_width(cells)
+        elif not sheet.header and len(cells) not in _BBP_WIDTHS:
+            raise InputError(f"{len(cells)} columns. Write {_BBP_LAYOUT}.")
+        lon, lat = number("lon"), number("lat")
+        if lon is None or lat is None or not name:
+            raise InputError("the longitude, the latitude or the name is missing. Fill it in.")
+        if not (-180 <= lon <= 360 and -90 <= lat <= 90):
+            raise InputError(f"no place has longitude {lon:g} and latitude {lat:g}. Use degrees.")
+        lon = round(lon - 360, 10) if lon > 180 else lon
+        vs30, vs30_ref, kappa = number("vs30"), number("vs30_ref"), number("kappa")
+        low, high = (
+            max(number("low_hz") or 0.0, 0.0),
+            max(number("high_hz") or 0.0, 0.0) or math.inf,
+        )
+        if low >= high:
+            raise InputError(
+                f"the usable band runs from {low:g} to {high:g} Hz. Put the lower corner first."
+            )
+        z1, z2p5 = number("z1_m"), number("z2p5_m")
+        region, profile = (text.get(field, "") for field in ("region", "profile"))
+        return Station(
+            name,
+            lon,
+            lat,
+            vs30 if vs30 is None or vs30 == NO_CORRECTION else check_vs30(vs30),
+            low,
+            high,
+            None if vs30_ref is None else check_vs30(vs30_ref, "vs30_ref"),
+            None if region.lower() in MISSING or word(region) == "auto" else word(region),
+            None if z1 is None or z1 < 0 else z1,
+            None if z2p5 is None or z2p5 < 0 else z2p5,
+            None if profile.lower() in MISSING else sheet.path.absolute().parent / profile,
+            None if kappa is None else check_kappa(kappa),
+            line,
+        )
+    except InputError as error:
+        return BadRow(name, line, f"{place(sheet.path, line)}: {error}", lon, lat)
+
+
+def _check_list(rows: list[Station | BadRow], path: Path) -> None:
+    """Refuse the faults that put every row in doubt, or that would mix up output files."""
+    if all(row.lon is None or row.lat is None for row in rows):
+        first = "".join(f"\n{row.problem}" for row in rows[:3] if isinstance(row, BadRow))
+        raise InputError(
+            f"{path}: no stations found. Write one a line, as {_BBP_LAYOUT}, or give a table "
+            f"with the header lon,lat,station,vs30.{first}"
+        )
+    seen: dict[str, int] = {}
+    problems = []
+    for row in rows:
+        lon, lat = row.lon or 0.0, row.lat or 0.0
+        if abs(lon) <= 90 < abs(lat) and -180 <= lat <= 360:
+            raise _swapped(path, row.line)
+        if _NOT_IN_A_NAME.search(row.name):
+            problems.append(
+                f"{place(path, row.line)}: the name {quote(row.name)} holds a path separator or "
+                "a control character. Rename the station."
+            )
+        elif row.name and seen.setdefault(row.name, row.line) != row.line:
+            problems.append(
+                f"{place(path, row.line)}: duplicate name {quote(row.name)}, first used on line "
+                f"{seen[row.name]}. Give each station its own name."
+            )
+    if problems:
+        raise InputError("\n".join(problems))

@@ -1,0 +1,165 @@
+"""The look that all figures share, and how one becomes bytes."""
+
+from __future__ import annotations
+
+import io
+import threading
+import warnings
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import matplotlib.style
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import LogNorm
+from matplotlib.figure import Figure
+from matplotlib.ticker import Formatter, LogLocator, MaxNLocator
+
+from ...values.units import Floats
+
+# Okabe and Ito's palette, which stays distinct under colour blindness.
+ROCK, SITE, OBSERVED, GUIDE = "#0072B2", "#D55E00", "#000000", "#8a8a8a"
+PALETTE = ("#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#6b6b6b", "#882255")
+
+FREQUENCY, PERIOD = "Frequency (Hz)", "Period (s)"
+VS30, PGAR = "Vs30 (m/s)", "PGAr (g)"
+
+_SHORT = 4.0  # a logarithmic axis whose ends differ by less than this factor
+_DASHES = ("-", "--", ":", "-.")
+_LOCK = threading.Lock()  # matplotlib is not thread-safe, and Dask workers have threads
+_STYLE = {
+    "agg.path.chunksize": 10_000,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "axes.spines.right": False,
+    "axes.spines.top": False,
+    "axes.titlesize": 10,
+    "axes.unicode_minus": False,
+    "font.size": 9,
+    "grid.color": "#e6e6e6",
+    "legend.fontsize": 8,
+    "legend.frameon": False,
+    "lines.linewidth": 1.3,
+    "svg.hashsalt": "bbp-siteamp",
+    "text.parse_math": False,  # a $ in a station's name is a $
+}
+_UNDATED: dict[str, dict[str, None]] = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}
+
+
+def render(draw: Callable[[], Figure], kind: str, creator: str) -> bytes:
+    """Draw a figure in our style, as ``png``, ``pdf`` or ``svg``."""
+    metadata = {"Software" if kind == "png" else "Creator": creator, **_UNDATED.get(kind, {})}
+    with _LOCK, matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
+        warnings.filterwarnings(
+            "ignore", "Glyph .* missing|Data has no positive|.*constrained_layout"
+        )
+        draw().savefig(buffer := io.BytesIO(), format=kind, dpi=110, metadata=metadata)
+    return buffer.getvalue()
+
+
+def canvas(
+    rows: int = 1, columns: int = 1, size: tuple[float, float] = (7, 4.2), **shared: Any
+) -> tuple[Figure, Any]:
+    """A figure, and its axes as an array of shape (rows, columns)."""
+    figure = Figure(figsize=size, layout="constrained")
+    return figure, figure.subplots(rows, columns, squeeze=False, **shared)
+
+
+def panels(
+    count: int, columns: int = 3, height: float = 2.9, **shared: Any
+) -> tuple[Figure, list[Axes]]:
+    """A figure with just so many axes, in rows."""
+    columns = 2 if count == 4 and columns == 3 else min(columns, count)
+    rows = -(-count // columns)
+    figure, grid = canvas(
+        rows, columns, (min(2.2 + 3.6 * columns, 11), 0.5 + height * rows), **shared
+    )
+    for axes in grid.flat[count:]:
+        axes.remove()
+    for axes in grid.flat[:count]:
+        axes.tick_params(labelbottom=True)
+    return figure, list(grid.flat[:count])
+
+
+def line_styles(names: Iterable[str]) -> dict[str, dict[str, Any]]:
+    """A colour and a dash for each name. Rock and site have their own throughout."""
+    own = {"rock": ROCK, "none": ROCK, "site": SITE, "regional": SITE, "observed": OBSERVED}
+    styles, count = {}, 0
+    for name in names:
+        lap, index = divmod(count, len(PALETTE))
+        dash = "-" if name in own else _DASHES[lap % len(_DASHES)]
+        styles[name] = {"color": own.get(name, PALETTE[index]), "linestyle": dash}
+        count += name not in own
+    return styles
+
+
+def _span(axis: Any) -> float:
+    low, high = sorted(axis.get_view_interval())
+    return float(high / max(low, 1e-300))
+
+
+class _MinorTicks(LogLocator):
+    """On an axis too short for ticks at 2, 3, 4 and so on, evenly spaced ones."""
+
+    def __call__(self) -> Any:
+        if self.axis is None or _span(self.axis) > _SHORT:
+            return super().__call__()
+        return MaxNLocator(6, steps=[1, 2, 5, 10]).tick_values(*self.axis.get_view_interval())
+
+
+class _MinorLabels(Formatter):
+    """The shorter the axis, the more minor ticks get a label."""
+
+    def __call__(self, x: float, pos: int | None = None) -> str:
+        span = _span(self.axis)
+        digits = "" if span > 200 else "3" if span > 40 else "25" if span > 12 else "2357"
+        return f"{x:g}" if span <= _SHORT or f"{x:e}"[0] in digits else ""
+
+
+def plain_ticks(axis: Any) -> None:
+    """Label a logarithmic axis with ordinary numbers: 0.01 and 200, not powers of ten."""
+    axis.set_major_formatter("{x:g}")
+    axis.set_minor_locator(_MinorTicks(subs="auto"))
+    axis.set_minor_formatter(_MinorLabels())
+
+
+def label(axes: Axes, x: str, y: str, log: str = "") -> None:
+    """Name both axes, and make those in ``log`` (``x``, ``y`` or ``xy``) logarithmic."""
+    axes.set(xlabel=x, ylabel=y)
+    for name in log:
+        axes.set(**{f"{name}scale": "log"})
+        plain_ticks(getattr(axes, f"{name}axis"))
+
+
+def guide(axes: Axes, level: float) -> None:
+    """A thin line where there is no effect."""
+    axes.axhline(level, color=GUIDE, linewidth=0.8, zorder=1)
+
+
+def vs30_colours(vs30: Floats) -> dict[str, Any]:
+    """The colour scale of Vs30."""
+    limits = min(150.0, float(np.min(vs30))), max(1500.0, float(np.max(vs30)))
+    return {"cmap": "viridis", "norm": LogNorm(*limits)}
+
+
+def vs30_bar(figure: Figure, drawn: Any, axes: Any) -> None:
+    """The key to `vs30_colours`."""
+    plain_ticks(figure.colorbar(drawn, ax=axes, label=VS30).ax.yaxis)
+
+
+def marker_size(count: int) -> float:
+    """Smaller markers for more points."""
+    return float(np.clip(400 / np.sqrt(max(count, 1)), 3, 42))
+
+
+def frame_map(axes: Axes, lon: Floats, lat: Floats) -> None:
+    """Fit a map around points, with kilometres equally long both ways."""
+    stretch = 1 / max(np.cos(np.radians(lat.mean())), 0.05)
+    half = 0.58 * max(np.ptp(lat), np.ptp(lon) / stretch, 0.1)
+    x, y = (lon.min() + lon.max()) / 2, (lat.min() + lat.max()) / 2
+    axes.set(
+        xlim=(x - half * stretch, x + half * stretch), ylim=(y - half, y + half), aspect=stretch
+    )
+    axes.ticklabel_format(useOffset=False)
+    axes.locator_params(nbins=5)
+    label(axes, "Longitude (°E)", "Latitude (°N)")

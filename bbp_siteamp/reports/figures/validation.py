@@ -1,0 +1,140 @@
+"""Figures of spectra and residuals."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from ...gmms.base import EAS, ROTD50
+from ...validation.moments import Fit
+from ...validation.residuals import AXES, OBSERVED, Spectra, Targets
+from ...values.units import Floats
+from . import style
+
+NAMES = {EAS: "EAS", ROTD50: "RotD50"}
+
+_X = {EAS: style.FREQUENCY, ROTD50: style.PERIOD}
+_Y = {EAS: "Smoothed EAS (cm/s)", ROTD50: "RotD50 PSA (g)"}
+
+
+def _residual(reference: str) -> str:
+    return f"ln({'recorded' if reference == OBSERVED else reference} / simulated)"
+
+
+def spectra(title: str, motions: Mapping[str, Spectra], targets: Targets) -> Figure:
+    """EAS and RotD50, over each model's median and one-sigma band and over the recording."""
+    figure, (grid,) = style.canvas(1, 2, (11, 4.2))
+    figure.suptitle(title)
+    styles = style.line_styles(dict.fromkeys([*motions, *(ref.name for ref in targets)]))
+    for axes, measure in zip(grid, AXES, strict=True):
+        x = AXES[measure]
+        for name, values in motions.items():
+            axes.plot(x, np.exp(values[measure]), label=name, zorder=4, **styles[name])
+        for reference, (median, sigma) in targets.items():
+            if reference.measure != measure:
+                continue
+            look = styles[reference.name] | {"label": reference.name}
+            if reference.name != OBSERVED:
+                look |= {"linestyle": "--", "linewidth": 1.0}
+                band = np.exp(median - sigma), np.exp(median + sigma)
+                axes.fill_between(x, *band, color=look["color"], alpha=0.1, linewidth=0)
+            axes.plot(x, np.exp(median), zorder=3, **look)
+        style.label(axes, _X[measure], _Y[measure], "xy")
+        low, high = axes.get_ylim()
+        axes.set_ylim(max(low, high * 1e-5), high)
+        axes.legend(loc="lower left", ncols=1 + len(motions) // 5)
+    return figure
+
+
+def ratios(baseline: str, log_ratios: Mapping[str, Spectra]) -> Figure:
+    """Each motion's spectra over those of the baseline."""
+    figure, (grid,) = style.canvas(1, 2, (11, 3.8), sharey=True)
+    styles = style.line_styles(log_ratios)
+    for axes, measure in zip(grid, AXES, strict=True):
+        for name, values in log_ratios.items():
+            axes.plot(AXES[measure], np.exp(values[measure]), label=name, **styles[name])
+        style.label(axes, _X[measure], f"{NAMES[measure]} / that of {baseline}", "xy")
+    figure.legend(*grid[0].get_legend_handles_labels(), loc="outside right upper")
+    return figure
+
+
+def bias(measure: str, fits: Mapping[str, Mapping[str, Fit]]) -> Figure:
+    """For each reference, each motion's bias with its 90% interval and one-sigma band.
+
+    Two motions get a panel each, side by side. More share one, without the one-sigma band.
+    """
+    motions = list(dict.fromkeys(name for each in fits.values() for name in each))
+    styles, x, apart = style.line_styles(motions), AXES[measure], len(motions) <= 2
+    groups = [[name] for name in motions] if apart else [motions]
+    cells = [(reference, group) for reference in fits for group in groups]
+    figure, grid = style.panels(len(cells), 2, 2.3 if apart else 3.2, sharex=True, sharey=True)
+    for axes, (reference, group) in zip(grid, cells, strict=True):
+        for name in (name for name in group if name in fits[reference]):
+            fit = fits[reference][name]
+            shade = {"color": styles[name]["color"], "linewidth": 0}
+            axes.plot(x, fit.bias, label=name, **styles[name])
+            axes.fill_between(x, fit.ci90_low, fit.ci90_high, alpha=0.3 if apart else 0.08, **shade)
+            if apart:
+                axes.fill_between(
+                    x, fit.bias - fit.sigma, fit.bias + fit.sigma, alpha=0.12, **shade
+                )
+        style.guide(axes, 0)
+        style.label(axes, _X[measure], _residual(reference), "x")
+        axes.set_title(f"{group[0]} against {reference}" if apart else f"against {reference}")
+    low, high = grid[0].get_ylim()
+    grid[0].set_ylim(max(min(low, -1), -3), min(max(high, 1), 3))
+    if not apart:
+        figure.legend(*grid[0].get_legend_handles_labels(), loc="outside right upper")
+    return figure
+
+
+def trends(
+    reference: str, bands: Sequence[str], against: Mapping[str, Floats], means: Mapping[str, Floats]
+) -> Figure:
+    """Stations' mean residuals, with a row for each band and a column for each variable."""
+    size = (2.2 + 2.9 * len(against), 5.2)
+    figure, grid = style.canvas(len(bands), len(against), size, sharex="col", sharey=True)
+    styles = style.line_styles(means)
+    for band, (row, title) in enumerate(zip(grid, bands, strict=True)):
+        for axes, (variable, x) in zip(row, against.items(), strict=True):
+            for index, (name, values) in enumerate(means.items()):
+                colour, marker = styles[name]["color"], "o^svD<>Pph*X"[index % 12]
+                area = 0.6 * style.marker_size(len(x))
+                axes.scatter(x, values[band], area, colour, marker=marker, alpha=0.75, label=name)
+            style.guide(axes, 0)
+            style.label(
+                axes,
+                variable * (band == len(bands) - 1),
+                _residual(reference) * (axes is row[0]),
+                "x",
+            )
+            axes.set_title(title)
+    figure.legend(*grid[0, 0].get_legend_handles_labels(), loc="outside right upper")
+    return figure
+
+
+def residual_map(
+    reference: str, lon: Floats, lat: Floats, means: Mapping[str, Floats], faults: Sequence[Floats]
+) -> Figure:
+    """Stations' mean residuals, and each fault segment's four corners, top edge first."""
+    figure, grid = style.panels(len(means), height=3.4, sharex=True, sharey=True)
+    limit = float(np.clip(np.nan_to_num(np.abs(list(means.values()))).max(), 0.2, 2))
+    colours: dict[str, Any] = {
+        "cmap": "PuOr_r",
+        "vmin": -limit,
+        "vmax": limit,
+        "edgecolors": "#555555",
+    }
+    for axes, (name, values) in zip(grid, means.items(), strict=True):
+        for corners in faults:
+            axes.fill(*corners.T, color=style.GUIDE, alpha=0.2, linewidth=0)
+            axes.plot(*corners[:2].T, color="black", linewidth=2)
+        size = style.marker_size(len(lon))
+        dots = axes.scatter(lon, lat, size, values, linewidths=size / 100, zorder=3, **colours)
+        style.frame_map(axes, *np.vstack([np.column_stack([lon, lat]), *faults]).T)
+        axes.set_title(name)
+    figure.colorbar(dots, ax=grid, label=_residual(reference), shrink=min(0.85, 3 / len(grid)))
+    return figure

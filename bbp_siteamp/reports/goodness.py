@@ -1,0 +1,176 @@
+"""Goodness of fit: the part that the reports of ``validate``, ``compare`` and ``apply`` share."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from ..gmms.base import EAS, ROTD50
+from ..measures.distances import outline
+from ..studies.validation import Validation
+from ..tasks import tables
+from ..tasks.measure import StationSpectra
+from ..tasks.motions import ROCK, SITE
+from ..validation.pool import SPLIT_HZ, Difference
+from ..validation.residuals import AXES, OBSERVED, Reference
+from .builder import Report, save_figure
+from .figures import style
+from .figures import validation as figures
+from .page import Grid
+
+_BANDS = {
+    EAS: (f"below {SPLIT_HZ:g} Hz", f"{SPLIT_HZ:g} Hz and above"),
+    ROTD50: (f"periods over {1 / SPLIT_HZ:g} s", f"periods to {1 / SPLIT_HZ:g} s"),
+}
+
+
+def add_details(page: Report, validation: Validation) -> None:
+    """Add a study's figures and its table of measures to a report."""
+    pool = validation.pool
+    if validation.summaries:
+        _add_residuals(page, validation)
+    section = page.section("Measures")
+    rows = sorted(validation.measured, key=lambda row: (row.status != tables.FAILED, not row.note))
+    caption = "RotD50 peaks, Arias intensity and duration. Failures and warnings come first."
+    section.grids.append(Grid(caption, tables.MEASURES.columns, rows, tables.MEASURES.name))
+    if pool.places:
+        means, baseline = pool.mean_spectra(), pool.motions[0]
+        draw = partial(figures.spectra, "All stations", means, {})
+        page.figure("mean_spectra", "Geometric means over stations and runs.", draw)
+        if len(means) > 1:
+            over = {m: {k: s[k] - means[baseline][k] for k in s} for m, s in means.items()}
+            draw = partial(figures.ratios, baseline, over)
+            page.figure("mean_ratios", f"The same, over those of {baseline}.", draw)
+    if validation.pictures:
+        page.section(
+            "Spectra by station",
+            "The first run. Dashed lines are the models' medians at the station's Vs30, with bands "
+            "of one sigma. A recording is drawn inside its usable band.",
+            folded=True,
+        )
+        for station, name in validation.pictures:
+            page.picture(name, station)
+
+
+def draw_station(path: Path, found: StationSpectra) -> str | None:
+    """Draw a station's spectra. Returns what went wrong, if anything did."""
+    first = {s.motion: s.spectra for s in found.samples if s.run == found.samples[0].run}
+    facts = [f"Vs30 {found.vs30:.0f} m/s"] * bool(found.vs30 > 0)
+    facts += [f"Rrup {found.distances.rrup:.1f} km"] if found.distances else []
+    title = ":  ".join(filter(None, (found.station.name, ", ".join(facts))))
+    return save_figure(path, partial(figures.spectra, title, first, found.targets[list(first)[-1]]))
+
+
+def _span(validation: Validation, reference: Reference) -> str:
+    x = AXES[reference.measure][validation.bands[reference]]
+    return (
+        f"{x[0]:.3g} to {x[-1]:.3g} {'Hz' if reference.measure == EAS else 's'}" if len(x) else ""
+    )
+
+
+def add_headline(page: Report, validation: Validation) -> None:
+    """Add a study's plain numbers to a report, if anything was compared."""
+    if not validation.summaries:
+        return
+    section = page.section(
+        "Fit",
+        "Residuals are ln(recording or model / simulation), so a positive bias means that the "
+        "simulation is too low. The slope is that of the stations' mean residuals against ln Vs30.",
+    )
+    if ROCK in validation.pool.motions and validation.rupture:
+        section.text.append(
+            "The models are evaluated at the reference Vs30 for the rock motions, and at each "
+            "station's own for the site motions."
+        )
+    baseline = validation.pool.motions[0]
+    changes = {
+        (d.motion, d.measure, d.reference): d
+        for d in validation.differences
+        if d.baseline == baseline and d.statistic == "rms"
+    }
+    section.alerts += _worse(list(changes.values()))
+    rows = []
+    for s in validation.summaries:
+        change = changes.get((s.motion, s.measure, s.reference))
+        numbers = [round(value, 3) for value in (s.bias, s.scatter, s.rms, s.vs30_slope)]
+        span = _span(validation, Reference(s.measure, s.reference))
+        start = s.reference, figures.NAMES[s.measure], span, s.motion, s.n_stations
+        rows.append((*start, *numbers, *[change and _interval(change)] * bool(changes)))
+    columns = [
+        "against",
+        "measure",
+        "band",
+        "motion",
+        "stations",
+        "bias",
+        "scatter",
+        "rms",
+        "slope",
+    ]
+    caption = "In ln units."
+    if changes:
+        columns.append(f"rms minus that of {baseline}")
+        caption += (
+            f" Brackets hold 95% bootstrap intervals over stations; {tables.DIFFERENCES.name}"
+        )
+        caption += " has them for every pair of motions, and for bias and scatter too."
+    section.grids.append(Grid(caption, columns, rows, tables.HEADLINE.name))
+
+
+def _interval(change: Difference) -> str:
+    if np.isnan(change.ci95_low):
+        return f"{change.difference:+.3f}"
+    verdict = (
+        "worse" if change.ci95_low > 0 else "better" if change.ci95_high < 0 else "no clear change"
+    )
+    return f"{change.difference:+.3f} [{change.ci95_low:+.3f}, {change.ci95_high:+.3f}] {verdict}"
+
+
+def _worse(changes: list[Difference]) -> Iterator[str]:
+    for motion in dict.fromkeys(change.motion for change in changes):
+        rises = [c for c in changes if c.motion == motion and c.difference >= 0.0005]
+        if rises:
+            who = (
+                "after the site stage"
+                if motion == SITE
+                else f"with {motion} than with {rises[0].baseline}"
+            )
+            parts = (
+                f"{c.reference} {figures.NAMES[c.measure]} ({c.difference:+.3f}"
+                + (")" if c.ci95_low > 0 else ", which may be chance)")
+                for c in rises
+            )
+            yield f"The fit is worse {who}. The rms rises against {', '.join(parts)}."
+
+
+def _add_residuals(page: Report, validation: Validation) -> None:
+    pool, rupture = validation.pool, validation.rupture
+    page.section("Residuals")
+    lon, lat, *variables = np.array(pool.places).T
+    names = style.VS30, "Rrup (km)", style.PGAR
+    against = {n: x for n, x in zip(names, variables, strict=True) if (x > 0).any()}
+    faults = [np.array(outline(segment)) for segment in rupture.segments] if rupture else []
+    for measure in (ROTD50, EAS):
+        references = [r for r in pool.references if r.measure == measure and pool.compared(r)]
+        if not references:
+            continue
+        fits = {r.name: {m: pool.fit(m, r) for m in pool.compared(r)} for r in references}
+        sigma = " The light band is one standard deviation." * (len(pool.motions) <= 2)
+        caption = f"{figures.NAMES[measure]} bias, with the 90% interval of the mean.{sigma}"
+        page.figure(f"bias_{measure}", caption, partial(figures.bias, measure, fits))
+        # The recordings, if there are any, and the first model.
+        for reference in references[: 1 + (references[0].name == OBSERVED)]:
+            means = {m: pool.station_means(m, reference) for m in pool.compared(reference)}
+            name = f"{measure}_{reference.name}"
+            what = f"Each station's mean {figures.NAMES[measure]} residual against {reference.name}"
+            what += f", {_span(validation, reference)}."
+            if against:
+                draw = partial(figures.trends, reference.name, _BANDS[measure], against, means)
+                page.figure(f"trends_{name}", what, draw)
+            whole = {motion: rows[-1] for motion, rows in means.items()}
+            fault = " The fault is grey, with its top edge in black." * bool(faults)
+            draw = partial(figures.residual_map, reference.name, lon, lat, whole, faults)
+            page.figure(f"map_{name}", what + fault, draw)

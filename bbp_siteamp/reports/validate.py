@@ -1,0 +1,23 @@
+"""The report of ``validate``."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from ..folders.inputs import Inputs
+from ..studies.validation import Validation
+from ..values.notices import Notices
+from ..values.settings import Settings
+from .builder import Report
+from .goodness import add_details, add_headline
+
+
+def write_report(
+    folder: Path, inputs: Inputs, settings: Settings, validation: Validation, notices: Notices
+) -> Path:
+    """Draw the summary figures, and write the page."""
+    page = Report(folder, "Validation", notices)
+    page.describe(inputs, settings, site=False, validation=True)
+    add_headline(page, validation)
+    add_details(page, validation)
+    return page.write()

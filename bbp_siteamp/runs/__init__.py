@@ -1,1 +1,0 @@
-"""Whole jobs: find the files, share out the stations, write the results."""

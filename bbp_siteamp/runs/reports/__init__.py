@@ -1,1 +1,0 @@
-"""What goes into each command's report. Importing these modules loads matplotlib."""

@@ -1,0 +1,1 @@
+"""Many stations or records together: hand out the tasks, pool the results, write the tables."""

@@ -1,0 +1,86 @@
+"""Amplification of every station in every run."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from itertools import chain, islice
+from pathlib import Path
+
+from ..folders.inputs import Inputs, check_on_rock
+from ..folders.output import Claim, report_claims, runs_with_figures
+from ..folders.runs import Run
+from ..formats.motions.bbp import SIGNATURE
+from ..formats.output import sweep
+from ..tasks import site_files
+from ..tasks.amplifier import Amplifier
+from ..tasks.amplify import StationRun, amplify_station
+from ..tasks.tables import FAILED, OK, SITEAMP, SKIPPED, StationResult
+from ..values.notices import Notices, log
+from ..values.station import Station
+from ..workers.sharing import Workers
+
+_BATCH = 16
+_SUMMARY_FIGURES = ("factors", "map", "nonlinearity")
+
+
+class AmplificationStudy:
+    """Which file goes where. Tasks are made as they are needed, since there may be millions."""
+
+    def __init__(self, inputs: Inputs, output: Path, plots: str, notices: Notices) -> None:
+        self._inputs, self._output, self._plots = inputs, output.absolute(), plots
+        self._notices = notices
+        self._notes = {run.label: check_on_rock(run, notices) for run in inputs.runs}
+        self.folders = [self._output / run.relative for run in inputs.runs]
+        self.size = len(inputs.rows) * len(inputs.runs)
+
+    def stem(self, run: Run, station: str) -> str:
+        """The path of a station's site motions, without the suffix."""
+        return f"{self._output / run.relative}/{run.stem(station)}"
+
+    def _tasks(self, runs: Sequence[Run]) -> Iterator[StationRun]:
+        for run in runs:
+            for row in self._inputs.rows:
+                rock, notes = run.find(row.name), self._notes[run.label]
+                if rock and not rock.name.startswith(run.stem(row.name)):
+                    notes += (f"read {rock.name}, which lacks the id of the other files",)
+                stem = self.stem(run, row.name)
+                yield StationRun(run.label, row, rock or run.missing(row.name), stem, notes)
+
+    def figures(self) -> Iterator[tuple[StationRun, Path]]:
+        """The stations that get a figure, each with the figure's name."""
+        inputs = self._inputs
+        count = runs_with_figures(self._plots, len(inputs.stations), len(inputs.runs))
+        for run in islice(inputs.runs, count):
+            for task in self._tasks([run]):
+                if isinstance(task.station, Station):
+                    yield task, "stations" / run.relative / run.stem(task.station.name)
+
+    def claims(self, results: Path) -> Iterator[Claim]:
+        """Every file that the study and its report may write."""
+        yield SITEAMP.output(results)
+        names = chain[str | Path](_SUMMARY_FIGURES, (name for _, name in self.figures()))
+        yield from report_claims(results, names, self._plots)
+        for run in self._inputs.runs:
+            for row in self._inputs.rows:
+                for path in site_files.paths(self.stem(run, row.name)):
+                    yield path, SIGNATURE
+
+    def run(self, amplifier: Amplifier, workers: Workers) -> list[StationResult]:
+        """Write every station's site motions, and return the rows of the table."""
+        table, resumed, tasks = [], 0, self._tasks(self._inputs.runs)
+        for row, was_done in workers.map(
+            amplify_station, amplifier, tasks, total=self.size, label="amplifying", batch=_BATCH
+        ):
+            table.append(row)
+            resumed += was_done
+            if row.status == FAILED:
+                self._notices.error(row.note)
+            elif row.note:
+                self._notices.note(row.station, row.note)
+        for folder in self.folders:
+            sweep(folder)
+        n = Counter(row.status for row in table)
+        earlier = f" ({resumed} already done)" if resumed else ""
+        log.info("%d ok, %d skipped, %d failed%s", n[OK], n[SKIPPED], n[FAILED], earlier)
+        return table

@@ -1,0 +1,49 @@
+"""What a command returns."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ..tasks.tables import StationResult
+from ..values.notices import Notices
+
+if TYPE_CHECKING:  # it would load scipy.special
+    from ..validation.pool import Summary
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What a command did. The details are in the files of its output folder.
+
+    Attributes:
+        report: The report, if one was written.
+        warnings: What the user should know about the run as a whole.
+        errors: What was left undone, and why.
+        stations: The rows of ``siteamp.csv``.
+        summaries: The rows of ``headline.csv``.
+    """
+
+    report: Path | None
+    warnings: tuple[str, ...]
+    errors: tuple[str, ...]
+    stations: tuple[StationResult, ...] = ()
+    summaries: tuple[Summary, ...] = ()
+
+    @property
+    def ok(self) -> bool:
+        """Whether everything was done."""
+        return not self.errors
+
+
+def conclude(
+    notices: Notices,
+    report: Path | None,
+    stations: Iterable[StationResult] = (),
+    summaries: Iterable[Summary] = (),
+) -> Outcome:
+    """The outcome of a command that gave these notices."""
+    warnings, errors = tuple(notices.warnings), tuple(notices.errors)
+    return Outcome(report, warnings, errors, tuple(stations), tuple(summaries))

@@ -1,0 +1,208 @@
+"""Validation: motions measured, and compared with models and recordings, station by station."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from contextlib import nullcontext
+from dataclasses import dataclass, field
+from itertools import chain
+from pathlib import Path
+
+from ..folders.inputs import Inputs
+from ..folders.output import Claim, figure_path, report_claims, runs_with_figures
+from ..folders.recordings import find_recordings
+from ..folders.runs import Run
+from ..formats import spectra
+from ..formats.output import atomic, sweep
+from ..formats.source import read_source
+from ..gmms import DEFAULT_GMMS, get_gmm
+from ..tasks import tables
+from ..tasks.measure import Comparison, StationFiles, StationSpectra, measure_station, spectra_files
+from ..tasks.motions import Files, MotionSupply
+from ..validation.pool import Difference, Pool, Summary
+from ..validation.residuals import AXES, HERTZ, OBSERVED, Reference, headline_bands
+from ..values.errors import InputError
+from ..values.notices import Notices, log
+from ..values.rupture import Rupture
+from ..values.station import BadRow, Station
+from ..values.units import Floats, Mask
+from ..workers.sharing import Workers
+
+FindFiles = Callable[[Run, str], Files | str | None]
+"""A station's files in a run, or a message that they are missing, or None to pass over it."""
+
+DrawStation = Callable[[Path, StationSpectra], str | None]
+"""Writes a station's figure, and returns what went wrong, if anything did."""
+
+
+@dataclass
+class Validation:
+    """What a study's report shows.
+
+    Attributes:
+        stations: Those in the pool, in its order, each with its rock PGA in g.
+        pictures: For each station figure, the station's name and the figure's.
+    """
+
+    pool: Pool
+    bands: dict[Reference, Mask]
+    rupture: Rupture | None
+    stations: list[tuple[Station, float]] = field(default_factory=list)
+    measured: list[tables.Measured] = field(default_factory=list)
+    pictures: list[tuple[str, Path]] = field(default_factory=list)
+    summaries: tuple[Summary, ...] = ()
+    differences: tuple[Difference, ...] = ()
+
+
+class ValidationStudy:
+    """Reads and checks the source, the models and the recordings. `run` does the work."""
+
+    def __init__(
+        self, inputs: Inputs, folder: Path, supply: MotionSupply, notices: Notices
+    ) -> None:
+        settings = supply.settings
+        if settings.gmm and not settings.source:
+            raise InputError("--gmm needs the earthquake. Give its source file with --source.")
+        rupture = read_source(*settings.source) if settings.source else None
+        gmms = tuple(map(get_gmm, settings.gmm or DEFAULT_GMMS)) if rupture else ()
+        names = {station.name for station in inputs.stations}
+        self._recordings = find_recordings(settings.observed, names) if settings.observed else {}
+        self._inputs, self._notices, self._folder = inputs, notices, folder
+        self._comparison = Comparison(folder.absolute(), supply, rupture, gmms)
+        self._bands = headline_bands(
+            gmms, [s for s in inputs.stations if s.name in self._recordings]
+        )
+        self._flat = len({run.sim_id for run in inputs.runs}) == len(inputs.runs)
+        self._outside: dict[str, dict[str, None]] = {}  # the stations of each warning
+        self.draws_stations = runs_with_figures(settings.plots, len(inputs.stations), 1) > 0
+
+    def _stem(self, run: Run, station: str) -> Path:
+        """Spectra lie side by side, unless runs that share an id would overwrite each other."""
+        return (Path() if self._flat else run.relative) / run.stem(station)
+
+    def claims(self) -> Iterator[Claim]:
+        """Every file that the study and its report may write."""
+        folder, supply, stations = self._folder, self._comparison.supply, self._inputs.stations
+        yield from (table.output(folder) for table in tables.VALIDATION_TABLES)
+        figures = chain[str | Path](
+            ("model_factors", "mean_spectra", "mean_ratios"),
+            (f"bias_{measure}" for measure in AXES),
+            (
+                f"{kind}_{ref.measure}_{ref.name}"
+                for kind in ("trends", "map")
+                for ref in self._bands
+            ),
+            (_figure_name(station) for station in stations if self.draws_stations),
+        )
+        yield from report_claims(folder, figures, supply.settings.plots)
+        stems = chain(
+            ((OBSERVED, Path(name)) for name in self._recordings),
+            (
+                (motion, self._stem(run, station.name))
+                for run in self._inputs.runs
+                for station in stations
+                for motion in supply.names
+            ),
+        )
+        for motion, stem in stems:
+            yield from ((path, spectra.SIGNATURE) for path in spectra_files(folder, motion, stem))
+
+    def run(self, find: FindFiles, workers: Workers, draw: DrawStation | None) -> Validation:
+        """Measure every station, and write the spectra and the tables."""
+        comparison, folder, stations = self._comparison, self._folder, self._inputs.stations
+        validation = Validation(
+            Pool(comparison.supply.names, self._bands), self._bands, comparison.rupture
+        )
+        tasks = (self._files(station, find) for station in stations)
+        results = workers.map(
+            _measure_and_draw, (comparison, draw), tasks, total=len(stations), label="measuring"
+        )
+        distances = []
+        with atomic(folder / tables.RESIDUALS.name) if self._bands else nullcontext() as rows:
+            if rows:
+                rows.write(tables.RESIDUALS.header)
+            for found, problem in results:
+                if rows:
+                    rows.write(found.residual_rows)
+                if where := found.distances:
+                    distances.append((found.station.name, where.rjb, where.rrup, where.rx))
+                self._take(found, validation)
+                if problem:
+                    self._notices.error(problem)
+                elif draw and found.samples:
+                    validation.pictures.append((found.station.name, _figure_name(found.station)))
+        sweep(folder / "spectra", below=True)
+        validation.measured += (
+            tables.Measured("", "", row.name, note=row.problem)
+            for row in self._inputs.rows
+            if isinstance(row, BadRow)
+        )
+        tables.MEASURES.write(folder, validation.measured)
+        if comparison.rupture:
+            tables.DISTANCES.write(folder, distances)
+        if self._bands:
+            self._conclude(validation)
+        log.info("%d of %d stations measured", len(validation.stations), len(self._inputs.rows))
+        return validation
+
+    def _files(self, station: Station, find: FindFiles) -> StationFiles:
+        found = ((run, find(run, station.name)) for run in self._inputs.runs)
+        runs = [(run.label, self._stem(run, station.name), files) for run, files in found if files]
+        return StationFiles(station, runs, self._recordings.get(station.name, ()))
+
+    def _take(self, found: StationSpectra, validation: Validation) -> None:
+        for warning in found.warnings:
+            self._outside.setdefault(warning, {})[found.station.name] = None
+        for row in found.measured:
+            if row.status == tables.FAILED:
+                self._notices.error(row.note)
+            elif row.note and row.status == tables.OK:
+                self._notices.note(row.station, row.note)
+        validation.measured += found.measured
+        if found.samples:
+            validation.pool.add(found.place, found.samples)
+            validation.stations.append((found.station, found.rock_pga))
+
+    def _conclude(self, validation: Validation) -> None:
+        pool, folder = validation.pool, self._folder
+        for warning, stations in self._outside.items():
+            self._notices.warn(f"{warning}, at {_some(list(stations), 5)}")
+        if absent := [row.station for row in validation.measured if row.status == tables.MISSING]:
+            self._notices.warn(f"no recording, so left out of that comparison: {_some(absent, 50)}")
+        validation.summaries = tuple(pool.summary(*series) for series in pool.series())
+        validation.differences = tuple(chain.from_iterable(map(pool.differences, pool.references)))
+        tables.GOF.write(folder, _along_axes(pool, pool.fit))
+        tables.HEADLINE.write(folder, validation.summaries)
+        if len(self._inputs.runs) > 1:
+            tables.VARIANCE.write(folder, _along_axes(pool, pool.split))
+        if len(pool.motions) > 1:
+            tables.DIFFERENCES.write(folder, validation.differences)
+
+
+def _along_axes(
+    pool: Pool, columns: Callable[[str, Reference], tuple[Floats, ...]]
+) -> Iterator[tuple[object, ...]]:
+    for motion, reference in pool.series():
+        hertz = HERTZ[reference.measure].tolist()
+        for f, count, *values in zip(hertz, *columns(motion, reference), strict=True):
+            yield motion, *reference, f"{f:.7g}", f"{1 / f:.7g}", int(count), *values
+
+
+def _some(names: list[str], most: int) -> str:
+    return ", ".join(names[:most]) + f" and {len(names) - most} more" * (len(names) > most)
+
+
+def _figure_name(station: Station) -> Path:
+    return Path("spectra", station.name)
+
+
+def _measure_and_draw(
+    shared: tuple[Comparison, DrawStation | None], files: StationFiles
+) -> tuple[StationSpectra, str | None]:
+    """One station's spectra, and why its figure failed, if it did."""
+    comparison, draw = shared
+    found, problem = measure_station(comparison, files), None
+    if draw and found.samples:
+        problem = draw(figure_path(comparison.folder, _figure_name(files.station)), found)
+    found.targets = {}
+    return found, problem

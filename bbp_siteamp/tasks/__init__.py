@@ -1,0 +1,1 @@
+"""What is done for one station: read, compute, write."""

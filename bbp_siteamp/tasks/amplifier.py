@@ -1,0 +1,117 @@
+"""A site model with its files read, and the site and the filter that it gives each station."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from ..amplification.site import (
+    HostGround,
+    Site,
+    TargetGround,
+    check_profile_options,
+    check_region,
+    make_site,
+)
+from ..amplification.site_filter import SiteFilter, design_filter
+from ..formats.tables.profile import read_profile
+from ..formats.text import located
+from ..site_models import get_model
+from ..site_models.base import SiteModel
+from ..site_models.profile import PROFILE
+from ..site_models.regional import REGIONAL
+from ..site_models.regions import AROUND_CALIFORNIA, STATEWIDE, region_of
+from ..values.errors import InputError
+from ..values.motion import Motion
+from ..values.profile import Profile
+from ..values.settings import CHOOSE_REFERENCE, FilterOptions, ProfileOptions, Settings
+from ..values.station import NO_CORRECTION, Station
+
+
+def input_files(settings: Settings, station_list: Path, stations: Iterable[Station]) -> list[Path]:
+    """The single files that a run reads."""
+    named = (settings.coefficients, settings.host_profile, settings.target_profile)
+    return [station_list, *settings.source, *filter(None, (*named, *(s.profile for s in stations)))]
+
+
+@dataclass(frozen=True)
+class Amplifier:
+    """All that a worker needs to amplify any station."""
+
+    settings: Settings
+    station_list: Path
+    model: SiteModel
+    filtering: FilterOptions
+    host: HostGround
+    target_profile: Profile | None
+
+    @classmethod
+    def load(cls, settings: Settings, station_list: Path, stations: list[Station]) -> Amplifier:
+        """Read the settings' files, and refuse settings with which no station could be done."""
+        model = get_model(settings.model, settings.coefficients)
+        if settings.region != "auto":
+            check_region(model, settings.region)
+        check_profile_options(model, *(getattr(settings, name) for name in ProfileOptions.names()))
+        filtering = settings.part(FilterOptions)
+        host = HostGround(settings.vs30_ref, settings.vs30_ref_lf, settings.linear_reference)
+        if model.vs30_range:
+            if settings.vs30_ref is None and not any(station.vs30_ref for station in stations):
+                raise InputError(CHOOSE_REFERENCE)
+            return cls(settings, station_list, model, filtering, host, None)
+        files = settings.host_profile, settings.target_profile
+        layers, target = (read_profile(path) if path else None for path in files)
+        host = host._replace(profile=layers, kappa=settings.host_kappa)
+        own = any(station.profile for station in stations)
+        kappas = (settings.target_kappa, *(station.kappa for station in stations))
+        kappa = next((kappa for kappa in kappas if kappa is not None), None)
+        make_site(model, host, TargetGround(None, STATEWIDE, layers if own else target, kappa))
+        return cls(settings, station_list, model, filtering, host, target)
+
+    @classmethod
+    def load_each(
+        cls, models: Sequence[str], settings: Settings, station_list: Path, stations: list[Station]
+    ) -> dict[str, Amplifier]:
+        """One for each of several models. Options that are one model's go to it alone."""
+        amplifiers = {}
+        for name in models:
+            changes: dict[str, Any] = {"model": name}
+            if settings.coefficients and name != REGIONAL.name and REGIONAL.name in models:
+                changes |= {"coefficients": None, "region": STATEWIDE}
+            if name != PROFILE.name and PROFILE.name in models:
+                changes |= dict.fromkeys(ProfileOptions.names())
+            amplifiers[name] = cls.load(replace(settings, **changes), station_list, stations)
+        return amplifiers
+
+    def site(self, station: Station) -> tuple[Site | None, tuple[str, ...]]:
+        """A station's site, or None if it asks for no correction, and notes on the choice."""
+        settings, notes = self.settings, []
+        if station.vs30 == NO_CORRECTION:
+            return None, ("a Vs30 of -1 asks for no correction",)
+        if self.model.vs30_range and station.vs30 is None and settings.default_vs30:
+            notes.append(f"no Vs30 in the list; took the default of {settings.default_vs30:g} m/s")
+        region = settings.region if settings.region != "auto" else station.region
+        if region is None:
+            region = region_of(station.lon, station.lat)
+            if region not in self.model.regions and STATEWIDE in self.model.regions:
+                notes.append(f"the table has no column for {region}; took the statewide one")
+                region = STATEWIDE
+        far = not AROUND_CALIFORNIA.holds(station.lon, station.lat)
+        if far and self.model.regions and not self.model.user_table:
+            notes.append("far outside California, for which the regional model was made")
+        own = station.profile if self.host.profile else None
+        with located(self.station_list, station.line):
+            target = TargetGround(
+                station.vs30 or settings.default_vs30,
+                region,
+                read_profile(own) if own else self.target_profile,
+                settings.target_kappa if station.kappa is None else station.kappa,
+            )
+            host = self.host._replace(vs30=station.vs30_ref or self.host.vs30)
+            return make_site(self.model, host, target), tuple(notes)
+
+    def site_filter(self, rock: Motion, path: Path, site: Site | None) -> SiteFilter:
+        """What will be done to the motion that was read from ``path``."""
+        with located(path):
+            return design_filter(rock, site, self.filtering)

@@ -1,0 +1,146 @@
+"""Where a study's motions come from: from files, or from site models applied in memory."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple, Protocol
+
+from ..formats.text import located
+from ..measures.intensity import pga_g
+from ..site_models.base import pga_at_760
+from ..values.errors import InputError, place
+from ..values.motion import Motion
+from ..values.options import number
+from ..values.settings import CHOOSE_REFERENCE, ReadOptions, Settings
+from ..values.station import NO_CORRECTION, Station
+from .amplifier import Amplifier
+from .reading import read_simulation
+
+SITE, ROCK, NONE = "site", "rock", "none"
+
+Files = tuple[Path, Path | None]
+"""A station's seismogram in one run, and the rock motion that it came from, if that is wanted."""
+
+
+class JudgedMotion(NamedTuple):
+    """A motion to judge, made only when its turn comes, and the Vs30 to evaluate the models at."""
+
+    make: Callable[[], Motion]
+    vs30: float | None
+    on_rock: bool = False
+    notes: tuple[str, ...] = ()
+
+
+class StationMotions(NamedTuple):
+    """One run's motions at a station, with its Vs30 (m/s), rock PGA and PGAr (g), or NaN."""
+
+    judged: dict[str, JudgedMotion]
+    vs30: float
+    rock_pga: float
+    pgar: float
+
+
+class MotionSupply(Protocol):
+    """Where the motions come from."""
+
+    @property
+    def settings(self) -> Settings:
+        """The options of the study."""
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """What the motions are called, with the baseline first."""
+
+    def motions(self, station: Station, files: Files, *, need_vs30: bool) -> StationMotions:
+        """A station's motions in one run."""
+
+
+def _recorded(motion: Motion, path: Path, name: str) -> float | None:
+    """A number from the header line of a site motion."""
+    text = (motion.site_record or {}).get(name)
+    with located(path):
+        return None if text is None else number(text)
+
+
+def _require(vs30: float | None, station_list: Path, station: Station, on_rock: bool) -> None:
+    if vs30 is None:
+        missing = "the Vs30 is missing, and the models need it. Give one, or use --default-vs30."
+        where = place(station_list, station.line)
+        raise InputError(f"{where}: {CHOOSE_REFERENCE if on_rock else missing}")
+
+
+def _read_rock(path: Path, options: ReadOptions) -> tuple[Motion, float]:
+    """A rock motion and its PGA in g."""
+    rock = read_simulation(path, options)
+    if rock.site_record is not None:
+        raise InputError(
+            f"{path}: the file already carries a bbp-siteamp header line, so it is a site motion. "
+            "Give the rock motion that it was made from."
+        )
+    return rock, pga_g(rock)
+
+
+@dataclass(frozen=True)
+class FromFiles:
+    """Site motions, and perhaps their rock motions. Their header fills gaps in the list."""
+
+    settings: Settings
+    station_list: Path
+    names: tuple[str, ...]
+
+    def motions(self, station: Station, files: Files, *, need_vs30: bool) -> StationMotions:
+        """A station's motions in one run."""
+        path, rock_path = files
+        site = read_simulation(path, self.settings)
+        made_for, made_from, pgar = (
+            _recorded(site, path, key) for key in ("vs30", "vs30_ref", "pgar_g")
+        )
+        reference = station.vs30_ref or self.settings.vs30_ref or made_from
+        vs30 = station.vs30 or made_for or self.settings.default_vs30
+        notes = [
+            f"the motion was made with a {name} of {then:g} m/s, not {now:g}"
+            for name, then, now in (("Vs30", made_for, vs30), ("reference", made_from, reference))
+            if then and now and not math.isclose(then, now, rel_tol=1e-6)
+        ]
+        on_rock = vs30 == NO_CORRECTION
+        vs30 = reference if on_rock else vs30
+        judged, pga = {}, math.nan
+        if rock_path:
+            rock, pga = _read_rock(rock_path, self.settings)
+            judged[ROCK] = JudgedMotion(lambda: rock, reference, True)
+            pgar = pgar or (reference and pga_at_760(pga, reference))
+        judged[SITE] = JudgedMotion(lambda: site, vs30, on_rock, tuple(notes))
+        for motion in judged.values() if need_vs30 else ():
+            _require(motion.vs30, self.station_list, station, motion.on_rock)
+        return StationMotions(judged, vs30 or math.nan, pga, pgar or math.nan)
+
+
+@dataclass(frozen=True)
+class FromModels:
+    """A rock motion under each of several site models. All are judged at the station's Vs30."""
+
+    settings: Settings
+    station_list: Path
+    names: tuple[str, ...]
+    amplifiers: dict[str, Amplifier]
+
+    def motions(self, station: Station, files: Files, *, need_vs30: bool) -> StationMotions:
+        """A station's motions in one run."""
+        rock, pga = _read_rock(files[0], self.settings)
+        sites = {name: amplifier.site(station) for name, amplifier in self.amplifiers.items()}
+        some = next((site for site, _ in sites.values() if site), None)
+        reference = station.vs30_ref or self.settings.vs30_ref or (some.vs30_ref if some else None)
+        vs30 = station.vs30 or (some.vs30 if some else None) or self.settings.default_vs30
+        on_rock = vs30 == NO_CORRECTION
+        vs30 = reference if on_rock else vs30
+        if need_vs30:
+            _require(vs30, self.station_list, station, on_rock)
+        judged = dict.fromkeys(self.names, JudgedMotion(lambda: rock, vs30, on_rock))
+        for name, (site, notes) in sites.items():
+            site_filter = self.amplifiers[name].site_filter(rock, files[0], site)
+            judged[name] = JudgedMotion(site_filter.apply, vs30, on_rock, notes + site_filter.notes)
+        pgar = pga_at_760(pga, reference) if reference else math.nan
+        return StationMotions(judged, vs30 or math.nan, pga, pgar)

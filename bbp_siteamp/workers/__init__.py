@@ -1,0 +1,1 @@
+"""Sharing out any task, over processes or a cluster."""

@@ -1,0 +1,199 @@
+"""``workflow add``: putting our stage into a BBP workflow."""
+
+from __future__ import annotations
+
+from pathlib import Path, PurePosixPath
+from typing import Any
+
+from ..formats.output import claim, write_file
+from ..formats.text import located
+from ..formats.workflow import STAGE
+from ..site_models import get_model
+from ..values.errors import InputError
+from ..values.options import map_paths, word
+from ..values.settings import OPTIONS, Settings, option_text, parse_option
+from ..values.units import PathLike
+from .document import SIGNATURE, Keywords, Module, Workflow
+from .environment import is_symbolic
+
+_GP_MODULE, _SEISMOSOIL, _MATCH, _COPY = "WccSiteamp", "SeismoSoil", "Match", "CopySeismograms"
+
+# The stages that leave final motions in outdata, and which argument is their station list.
+_FINISHERS = {_MATCH: 0, _COPY: 0, "ExSim": 2, "CSM": 2}
+_METHOD_AT = {STAGE: 1, _GP_MODULE: 1, _SEISMOSOIL: 2, "GenHTML": 4}
+_METHOD_OF = {
+    "BBToolbox": "SDSU",
+    "Syn1D": "UCSB",
+    "ExSim": "EXSIM",
+    "CSM": "CSM",
+    "IrikuraHF": "IRIKURA_RECIPE_M2",
+    "IrikuraGenSrf": "IRIKURA_RECIPE_M1",
+    "SongRMGSS": "SONG",
+    "SongRMGMS": "SONG",
+    _MATCH: "GP",
+}
+_VELOCITY_MODEL_AT = {
+    STAGE: 2,
+    _GP_MODULE: 2,
+    _SEISMOSOIL: 4,
+    _MATCH: 1,
+    "ExSim": 3,
+    "CSM": 3,
+    "Syn1D": 4,
+    "BBToolbox": -1,
+    "GenHTML": 2,
+}
+_CORRECTIONS_AT = {"ObsSeismograms": 3, "RotD100": 4}
+
+
+def add_stage(
+    workflow: PathLike,
+    output: PathLike,
+    options: dict[str, Any] | None = None,
+    *,
+    method: str | None = None,
+    velocity_model: str | None = None,
+) -> list[str]:
+    """Write a copy of a workflow that has our stage, and return what was changed.
+
+    Args:
+        workflow: A BBP workflow with the GP site module, with SeismoSoil, or with neither.
+        output: The new file.
+        options: Fields of `Settings`, stored as the stage's keywords. If the workflow has the
+            stage already, they are laid over its keywords.
+        method, velocity_model: BBP's names, for a workflow that does not show them.
+    """
+    source, keywords = Path(workflow), _keywords(options or {})
+    document = Workflow(source)
+    with located(source):
+        _check_convertible(document)
+        changes = _convert(document, keywords, method, velocity_model)
+    claim([(Path(output), SIGNATURE)], [source])
+    write_file(Path(output), document.to_bytes())
+    return changes or [f"{STAGE} is there already, with these options; nothing was changed"]
+
+
+def _keywords(options: dict[str, Any]) -> Keywords:
+    """Check options now, and not hours into a run, and give them BBP's types."""
+    if "sim_id" in options:
+        raise InputError("BBP gives each stage the sim_id. Leave it out, and use run_bbp.py -s.")
+    values = {name: parse_option(name, value) for name, value in options.items()}
+    get_model(Settings(**values).model)
+    keywords = {}
+    for name, value in values.items():
+        value = map_paths(value, _anchored)
+        if OPTIONS[name].repeatable and any("," in str(path) for path in value):
+            raise InputError(f"a {name} file's path has a comma, which splits a list. Rename it.")
+        if isinstance(value, bool | int | float):
+            keywords[name] = type(value).__name__, str(value)
+        elif value or OPTIONS[name].takes_none:
+            keywords[name] = "str", option_text(value)
+    return keywords
+
+
+def _anchored(path: Path) -> Path:
+    """BBP changes directory, so a path has to be absolute, or start from one of its variables."""
+    return path if is_symbolic(path) else path.absolute()
+
+
+def _check_convertible(document: Workflow) -> None:
+    for module in document.modules(*_CORRECTIONS_AT):
+        if corrections := module.argument(_CORRECTIONS_AT[module.name]):
+            raise InputError(
+                f"{module.name} corrects the recordings to rock, with {corrections}, so a site "
+                "stage would count the site twice. Have BBP write the workflow with its site "
+                "response switched on, and convert that one."
+            )
+    if document.modules("UCSite") or len(document.modules(_GP_MODULE, _SEISMOSOIL)) > 1:
+        raise InputError(
+            "cannot find the place for the stage, since the workflow has UCSite or more than one "
+            "site module. Have BBP write it with one, or with none."
+        )
+    if len(document.modules(STAGE)) > 1:
+        raise InputError(f"the workflow has {STAGE} more than once. Remove all but one.")
+    for module in document.modules(_GP_MODULE):
+        if module.keywords.get("lf_stations", ("", "None"))[1] != "None" or module.argument(3):
+            raise InputError(
+                f"{_GP_MODULE} has lf_stations, a low-frequency reference for each station, which "
+                f"{STAGE} cannot take. Remove it, and give --vs30-ref-lf."
+            )
+
+
+def _convert(
+    document: Workflow, keywords: Keywords, method: str | None, velocity_model: str | None
+) -> list[str]:
+    ours, others = document.modules(STAGE), document.modules(_GP_MODULE, _SEISMOSOIL)
+    known = ours[0].keywords if ours else {}
+    changes = [f"set {name} = {new[1]}" for name, new in keywords.items() if known.get(name) != new]
+    if ours and not (others or method or velocity_model):
+        document.set_keywords(ours[0], known | keywords)
+        return changes
+
+    method = method or _find(document, _METHOD_AT)
+    method = method or next((m for name, m in _METHOD_OF.items() if document.modules(name)), None)
+    velocity_model = velocity_model or _find(document, _VELOCITY_MODEL_AT)
+    anchor, stations, steps = _prepare_rock(document, word(method))
+    if not method or not velocity_model:
+        raise InputError(
+            "the workflow does not name its method and velocity model. Give --method and "
+            "--velocity-model."
+        )
+    stage = document.insert(
+        anchor, STAGE, _staged(anchor, stations), [stations, method, velocity_model]
+    )
+    document.set_keywords(stage, known | keywords)
+    for module in (*ours, *others):
+        steps.insert(0, f"removed {module.name}")
+        document.remove(module)
+    modules = document.modules()
+    before = modules[: modules.index(stage)]
+    where = f"after {before[-1].name}" if before else "first"
+    return [*steps, f"added {STAGE}({stations}, {method}, {velocity_model}) {where}", *changes]
+
+
+def _find(document: Workflow, positions: dict[str, int]) -> str | None:
+    found = (m.argument(index) for name, index in positions.items() for m in document.modules(name))
+    return next(filter(None, found), None)
+
+
+def _staged(module: Module, stations: str) -> list[str]:
+    return [
+        file for file in module.files if PurePosixPath(file).name == PurePosixPath(stations).name
+    ]
+
+
+def _prepare_rock(document: Workflow, method: str) -> tuple[Module, str, list[str]]:
+    """Have rock motions reach outdata, which the GP module otherwise sees to.
+
+    Returns the stage after which ours goes, the station list, and what was changed.
+    """
+    finishers, gp_module = document.modules(*_FINISHERS), document.modules(_GP_MODULE)
+    if not finishers and gp_module and method in ("sdsu", "ucsb", "exsim"):
+        anchor, stations = gp_module[0], gp_module[0].argument(0)
+        if method == "exsim":
+            return anchor, stations, []
+        copy = document.insert(anchor, _COPY, _staged(anchor, stations), [stations])
+        document.set_keywords(copy, {"hybrid": ("bool", "True")})
+        return (
+            copy,
+            stations,
+            [f"added {_COPY} with hybrid = True, to put the rock motions in outdata"],
+        )
+
+    if len(finishers) != 1 or not (
+        stations := finishers[0].argument(_FINISHERS[finishers[0].name])
+    ):
+        raise InputError(
+            "cannot find the place for the stage. It goes after the one stage that writes the "
+            f"final motions ({', '.join(_FINISHERS)}), with its station list, and the workflow has "
+            f"{len(finishers)}. Convert a whole workflow as BBP wrote it."
+        )
+    anchor = finishers[0]
+    if anchor.name == _MATCH and anchor.keywords.get("acc") != ("bool", "False"):
+        document.set_keywords(anchor, anchor.keywords | {"acc": ("bool", "False")})
+        return (
+            anchor,
+            stations,
+            [f"set acc = False in {_MATCH}, so that it merges the rock motions"],
+        )
+    return anchor, stations, []

@@ -1,0 +1,92 @@
+"""What the first release offered, and files that it wrote. Nothing in version_1 is ever edited."""
+
+import ast
+import inspect
+import shutil
+from functools import reduce
+from pathlib import Path
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+import bbp_siteamp as sa
+from tests.helpers import rows, samples
+from tests.workflows.documents import stages
+
+OLD = Path(__file__).with_name("version_1")
+
+
+@pytest.mark.parametrize(
+    "line", (OLD / "python.txt").read_text().splitlines(), ids=lambda line: line.partition("(")[0]
+)
+def test_every_name_takes_the_same_arguments(line):
+    name, bracket, rest = line.partition("(")
+    found = reduce(getattr, name.split("."), sa)
+    if not bracket:
+        return
+    source = compile(ast.parse(f"lambda {rest[:-1]}: 0", mode="eval"), name, "eval")
+    old = inspect.signature(eval(source, {"inf": np.inf})).parameters.values()
+    new = inspect.signature(found).parameters
+    for position, was in enumerate(old):
+        now = new[was.name]
+        assert (now.kind, now.default) == (was.kind, was.default)
+        assert was.kind > was.VAR_POSITIONAL or list(new)[position] == was.name
+    added = new.keys() - {was.name for was in old}
+    assert all(new[name].default is not inspect.Parameter.empty for name in added)
+
+
+@pytest.mark.parametrize(
+    "line", (OLD / "flags.txt").read_text().splitlines(), ids=lambda line: line.partition(":")[0]
+)
+def test_every_command_keeps_its_flags(cli, line):
+    command, flags = line.split(":")
+    assert set(flags.split()) <= set(cli(*command.split(), "--help").out.replace(",", " ").split())
+
+
+def test_the_stage_keeps_its_keywords():
+    line = next(
+        x for x in (OLD / "python.txt").read_text().split("\n") if x.startswith("Settings(")
+    )
+    keywords = ast.parse(line.replace("*, ", ""), mode="eval").body.keywords
+    options = {word.arg: ast.literal_eval(word.value) for word in keywords}
+    assert len(options) == 28
+    del options["sim_id"]
+    stage = sa.FasSiteamp("a.stl", "GP", "LABasin500", sim_id=3, config="a.cfg", **options)
+    assert (stage.station_list, stage.sim_id) == ("a.stl", 3)
+
+
+def test_its_seismograms_and_its_table_open():
+    (row,) = rows(OLD / "site" / "siteamp.csv")
+    for kind in ("acc", "vel"):
+        motion = sa.read_bbp(OLD / "site" / f"STA.{kind}.bbp")
+        assert motion.site_record["vs30"] == "250"
+        assert sa.intensities(motion).pga_g == pytest.approx(float(row["pga_out_g"]), rel=1e-5)
+    assert [s.name for s in sa.read_stations(OLD / "site" / "siteamp.csv")] == ["STA"]
+
+
+def test_its_settings_give_the_same_motion_in_its_own_folder(cli, tmp_path):
+    out = shutil.copytree(OLD / "site", tmp_path / "site")
+    given = OLD / "one.stl", OLD / "rock", "-o", out, "--config", OLD / "regional.cfg"
+    assert cli("apply", *given, "--plots", "summary").code == 0
+    assert_allclose(samples(out / "STA.acc.bbp"), samples(OLD / "site" / "STA.acc.bbp"), atol=1e-3)
+
+
+def test_its_site_motions_validate_into_its_own_folder(cli, tmp_path):
+    out = shutil.copytree(OLD / "validation", tmp_path / "validation")
+    options = "--rock", OLD / "rock", "--plots", "none"
+    assert cli("validate", OLD / "one.stl", OLD / "site", "-o", out, *options).code == 0
+    name = Path("spectra", "STA.rd50")
+    assert_allclose(np.loadtxt(out / name), np.loadtxt(OLD / "validation" / name), rtol=1e-4)
+
+
+def test_its_fitted_table_is_read():
+    table = np.genfromtxt(OLD / "coefficients.csv", delimiter=",", names=True)
+    factor = sa.site_factor(table["freq_hz"], 300, 600, coefficients=OLD / "coefficients.csv")
+    assert_allclose(factor, 0.5 ** table["f0_california"])
+
+
+def test_its_workflow_needs_no_change(cli, tmp_path):
+    done = cli("workflow", "add", OLD / "workflow.xml", "-o", tmp_path / "new.xml")
+    assert "nothing was changed" in done.out
+    assert stages(tmp_path / "new.xml") == stages(OLD / "workflow.xml")

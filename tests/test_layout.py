@@ -1,0 +1,71 @@
+"""The package's layers, as the contributors' page draws them."""
+
+import ast
+import re
+from graphlib import TopologicalSorter
+
+import pytest
+
+from bbp_siteamp import commands
+from tests.helpers import ROOT
+
+PACKAGE = ROOT / "bbp_siteamp"
+MODULES = {
+    ".".join(path.relative_to(PACKAGE).with_suffix("").parts).removesuffix(".__init__"): path
+    for path in PACKAGE.rglob("*.py")
+}
+FOLDERS = sorted({path.parent for path in MODULES.values()} - {PACKAGE})
+
+
+def imported(name):
+    """The modules of ours that one imports anywhere: in functions, and for types, too."""
+    home = MODULES[name].relative_to(PACKAGE).parts[:-1]
+    for node in ast.walk(ast.parse(MODULES[name].read_text("utf-8"))):
+        if isinstance(node, ast.Import | ast.ImportFrom):
+            assert "bbp_siteamp" not in ast.unparse(node), name  # it would escape this search
+        if isinstance(node, ast.ImportFrom) and node.level:
+            base = [*home[: len(home) + 1 - node.level], *filter(None, [node.module])]
+            for alias in node.names:
+                whole = ".".join([*base, alias.name])
+                yield whole if whole in MODULES else ".".join(base) or "__init__"
+
+
+def test_no_modules_import_each_other():
+    graph = {name: set(imported(name)) for name in MODULES}
+    assert set(TopologicalSorter(graph).static_order()) == set(MODULES)
+
+
+def test_a_layer_imports_only_from_those_below_it():
+    page = (ROOT / "docs" / "architecture.md").read_text("utf-8")
+    table = page.partition("| layer |")[2].partition("\n\n")[0]
+    cells = [line.split("|")[1] for line in table.splitlines()[2:]]
+    order = ["__init__", "__main__", *re.findall(r"`(\w+)`", " ".join(cells)), "_version"]
+    for name in MODULES:
+        allowed = order[order.index(name.partition(".")[0]) :]
+        assert {target.partition(".")[0] for target in imported(name)} <= set(allowed), name
+
+
+def test_the_science_never_takes_all_settings():
+    for folder in ("amplification", "measures", "site_models", "gmms", "validation", "workers"):
+        for path in (PACKAGE / folder).glob("*.py"):
+            assert not re.search(r"\bSettings\b", path.read_text("utf-8")), path
+
+
+@pytest.mark.parametrize("folder", FOLDERS, ids=lambda folder: folder.name)
+def test_no_folder_outgrows_its_job(folder):
+    def lines(paths):
+        return sum(path.read_text("utf-8").count("\n") for path in paths)
+
+    assert len(list(folder.glob("*.py"))) <= 20
+    assert lines(folder.rglob("*.py")) <= lines(MODULES.values()) / 4
+
+
+def test_a_new_command_is_one_module(cli, write, tmp_path, monkeypatch):
+    write(
+        "greet.py",
+        "from ._flags import Command, Purpose\n"
+        "COMMAND = Command(Purpose.LOOK_UP, 'say hello', lambda parser: None, lambda parsed: 7)\n",
+    )
+    monkeypatch.setattr(commands, "__path__", [*commands.__path__, str(tmp_path)])
+    assert cli("greet").code == 7
+    assert "  greet      say hello" in cli("--help").out
