@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import argparse
 import logging
-import os
 import pkgutil
 import sys
 from collections.abc import Sequence
@@ -12,15 +11,17 @@ from importlib import import_module
 
 from . import commands
 from ._version import VERSION
-from .commands._flags import Command, Parser, Purpose
+from .commands._flags import Command, Parser, Purpose, write_out
 from .values.errors import SiteampError
 
-_INTERRUPTED, _BROKEN_PIPE = 130, 141
+_BROKEN_PIPE = 141
 
 
 class _Messages(logging.Formatter):
     def format(self, record: logging.LogRecord) -> str:
-        clear = "\r\033[K" if sys.stderr.isatty() else ""  # a progress bar may be on the line
+        clear = (
+            "\r\033[K" if sys.stderr and sys.stderr.isatty() else ""
+        )  # a progress bar may be on the line
         level = f"{record.levelname.lower()}: " if record.levelno > logging.INFO else ""
         return clear + level + record.getMessage()
 
@@ -74,19 +75,24 @@ def run(arguments: list[str]) -> int:
     log.setLevel(logging.INFO)
     log.addHandler(handler)
     try:
-        parsed = build_parser(_load(arguments)).parse_args(arguments)
-        code: int = parsed.command(parsed)
-        sys.stdout.flush()
+        try:
+            parsed = build_parser(_load(arguments)).parse_args(arguments)
+            code: int = parsed.command(parsed)
+        finally:
+            write_out("")
         return code
     except SiteampError as error:
         log.error("%s", error)
         return 1 if error.partial else 2
-    except KeyboardInterrupt:
-        log.error("interrupted. The files that are there are whole; run again to finish.")
-        return _INTERRUPTED
     except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return _BROKEN_PIPE
+    except OSError as error:
+        where = f"{error.filename}: " if error.filename else ""
+        log.error("%s%s. Check the path and the permissions.", where, error.strerror or error)
+        return 2
+    except MemoryError:
+        log.error("there is too little memory. Use fewer --jobs, or a smaller input.")
+        return 1
     finally:
         log.removeHandler(handler)
         log.setLevel(level)

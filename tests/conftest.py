@@ -1,13 +1,16 @@
 import os
+import tempfile
+from pathlib import Path
 from types import SimpleNamespace
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the tests already run in parallel
 
+import pandas as pd
 import pytest
 from hypothesis import HealthCheck, settings
 
 from bbp_siteamp.__main__ import main
-from tests.helpers import SAVINGS, make_run
+from tests.helpers import FAULTS, SAVINGS, make_run
 
 settings.register_profile(
     "seeded",
@@ -68,3 +71,21 @@ def write(tmp_path):
         return tmp_path / name
 
     return write
+
+
+@pytest.fixture
+def one(tmp_path, cli):
+    """A command on one station, with its tables. Names are looked up among the made-up faults."""
+
+    def run(command, motions, *options, stations="one.stl"):
+        out = Path(tempfile.mkdtemp(dir=tmp_path), "out")
+        given = [FAULTS / x if isinstance(x, str) and (FAULTS / x).exists() else x for x in options]
+        reference = ["--vs30-ref", 500] * (command != "validate")
+        quick = [*reference, "--plots", "none", "--jobs", 1]
+        done = cli(command, FAULTS / stations, FAULTS / motions, "-o", out, *quick, *given)
+        done.folder = out
+        for path in out.glob("*.csv"):
+            setattr(done, path.stem, pd.read_csv(path, keep_default_na=False, na_values=[""]))
+        return done
+
+    return run

@@ -10,7 +10,9 @@ import pytest
 
 ROOT = Path(__file__).parents[1]
 REF = ROOT / "ref_data"
+FAULTS = ROOT / "tests" / "faults"
 G = 980.665
+MANIFEST = ".bbp-siteamp-manifest"
 
 
 def external(*parts):
@@ -37,7 +39,8 @@ def burst(seed=0, samples=600, peak=200.0):
     """Three components of noise under an envelope, in cm/s²."""
     noise = np.random.default_rng(seed).normal(size=(3, samples + 4))
     smooth = np.array([np.convolve(row, [1, 3, 4, 3, 1], "valid") for row in noise])
-    values = smooth * np.sin(np.linspace(0, np.pi, samples)) ** 4
+    envelope = np.sin(np.linspace(0, np.pi, samples)) ** 4
+    values = (smooth - (smooth @ envelope / envelope.sum())[:, None]) * envelope  # with no offset
     return peak * values / np.abs(values).max()
 
 
@@ -71,7 +74,8 @@ def station_list(path, names):
 
 
 def snapshot(folder):
-    files = (path for path in Path(folder).rglob("*") if path.is_file())
+    """Every file but the manifests."""
+    files = (path for path in Path(folder).rglob("*") if path.is_file() and path.name != MANIFEST)
     return {str(path.relative_to(folder)): path.read_bytes() for path in files}
 
 

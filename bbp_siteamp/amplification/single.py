@@ -2,24 +2,25 @@
 
 from __future__ import annotations
 
-import warnings
-from collections.abc import Iterable
-
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..measures.checks import check_simulation
 from ..site_models import get_model
 from ..site_models.regions import STATEWIDE
-from ..values.errors import SiteampWarning
+from ..values.arguments import checked
+from ..values.errors import InputError
 from ..values.motion import Motion
+from ..values.notices import log, warn_caller
 from ..values.profile import Profile
 from ..values.settings import FilterOptions, ModelOptions, parse_option
-from ..values.units import Floats, PathLike, check_positive
+from ..values.units import Floats, PathLike, check_pgar, check_positive
 from .filtering import Taper
 from .site import HostGround, Site, TargetGround, check_profile_options, check_region, make_site
 from .site_filter import design_filter
 
 
+@checked
 def amplify(
     motion: Motion,
     vs30: float | None = None,
@@ -39,6 +40,7 @@ def amplify(
     target_profile: Profile | None = None,
     host_kappa: float | None = None,
     target_kappa: float | None = None,
+    pgar: float | None = None,
 ) -> Motion:
     """Turn a rock motion into a site motion.
 
@@ -46,8 +48,10 @@ def amplify(
     except ``profile``, which needs the two profiles. The keywords are the options of
     ``bbp-siteamp apply``. A motion has no coordinates, so ``region`` is named; `region_of`
     finds it. A value outside the model's range is clamped, with a `SiteampWarning`.
+    ``pgar``, in g on 760 m/s rock, drives the model in place of the motion's own peak.
 
-    >>> rock = Motion(np.random.default_rng(1).normal(size=(3, 1000)), dt=0.01)
+    >>> velocity = np.random.default_rng(1).normal(size=(3, 1000)) * np.hanning(1000)
+    >>> rock = Motion(np.diff(velocity) / 0.01, dt=0.01)
     >>> amplify(rock, vs30=370, vs30_ref=500, region="los-angeles").site_record["vs30"]
     '370'
     """
@@ -63,11 +67,19 @@ def amplify(
     site = _site(
         model, coefficients, host, TargetGround(vs30, region, target_profile, target_kappa)
     )
-    site_filter = design_filter(motion, site, options)
-    _warn(site_filter.notes)
+    if pgar is not None:
+        check_pgar(pgar, "pgar")
+    elif options.pga == "gmm":
+        raise InputError("pga: gmm needs a source and a station. Give its value as pgar.")
+    doubts = check_simulation(motion)
+    site_filter = design_filter(motion, site, options, pgar)
+    for doubt in (*doubts, *site_filter.doubts):  # Only logged, since a test signal earns them.
+        log.warning("%s", doubt.kind + doubt.detail())
+    warn_caller(site_filter.notes)
     return site_filter.apply()
 
 
+@checked
 def site_factor(
     frequencies: ArrayLike,
     vs30: float | None = None,
@@ -96,7 +108,7 @@ def site_factor(
         model, coefficients, host, TargetGround(vs30, region, target_profile, target_kappa)
     )
     check_positive(np.asarray(pgar, dtype=float), "a PGAr", or_zero=True)
-    _warn(site.notes + site.range_notes(pgar))
+    warn_caller((*site.doubts, *site.notes, *site.range_notes(pgar)))
     return site.curve(pgar).at(
         check_positive(np.asarray(frequencies, dtype=float), "a frequency", or_zero=True)
     )
@@ -115,8 +127,3 @@ def _site(name: str, table: PathLike | None, host: HostGround, target: TargetGro
     check_region(model, target.region)
     check_profile_options(model, host.profile, target.profile, host.kappa, target.kappa)
     return make_site(model, host, target)
-
-
-def _warn(notes: Iterable[str]) -> None:
-    for note in notes:
-        warnings.warn(note, SiteampWarning, stacklevel=3)

@@ -10,11 +10,13 @@ import numpy as np
 from ..site_models.base import Ground, SiteModel
 from ..site_models.regions import REGIONS
 from ..values.errors import InputError, unknown
+from ..values.notices import Doubt
 from ..values.profile import Profile
 from ..values.settings import CHOOSE_REFERENCE
 from ..values.units import Floats, check_kappa, check_vs30
 
 _MERGE_HZ = 1.0
+_MOST_OFF = 1.5  # the ratio of a profile's own Vs30 to the one that the user gives
 _CROSSOVER_GRID = np.geomspace(_MERGE_HZ / 10, _MERGE_HZ * 10, 201)
 
 
@@ -73,6 +75,7 @@ class Site:
     reference_lf: Ground
     host: HostGround
     notes: tuple[str, ...]
+    doubts: tuple[Doubt, ...] = ()
 
     def rock_pga(self, pga: float) -> float:
         """PGAr for a PGA of the simulation, both in g."""
@@ -126,8 +129,7 @@ def check_profile_options(model: SiteModel, *values: object) -> None:
 def make_site(model: SiteModel, host: HostGround, target: TargetGround) -> Site:
     """Check that a model has what it needs, and bring it into the model's range."""
     if model.vs30_range is None:
-        reference, ground = _layered(host, target)
-        return Site(model, ground.vs30, reference.vs30, ground, reference, reference, host, ())
+        return _layered(model, host, target)
 
     if host.vs30 is None:
         raise InputError(CHOOSE_REFERENCE)
@@ -147,7 +149,7 @@ def make_site(model: SiteModel, host: HostGround, target: TargetGround) -> Site:
     return Site(model, *given, grounds[0], grounds[1], grounds[-1], host, notes)
 
 
-def _layered(host: HostGround, target: TargetGround) -> tuple[Ground, Ground]:
+def _layered(model: SiteModel, host: HostGround, target: TargetGround) -> Site:
     if host.profile is None:
         raise InputError("the profile model needs the simulation's profile. Give --host-profile.")
     if target.profile is None:
@@ -160,8 +162,23 @@ def _layered(host: HostGround, target: TargetGround) -> tuple[Ground, Ground]:
             "only one of the two kappas is given. Give both --host-kappa and --target-kappa (or "
             "a kappa column), or neither, to leave kappa as it is."
         )
-    kappa = check_kappa(target.kappa or 0.0)
-    return (
-        Ground(host.profile.vs30, profile=host.profile, kappa=host.kappa or 0.0),
-        Ground(target.profile.vs30, target.region, target.profile, kappa),
+    layers, notes = target.profile, []
+    if continued := layers.continued_by(host.profile):
+        layers = continued
+        notes.append("the target profile ends on slower ground; the host's layers continue it")
+    reference = Ground(host.profile.vs30, profile=host.profile, kappa=host.kappa or 0.0)
+    ground = Ground(target.profile.vs30, target.region, layers, check_kappa(target.kappa or 0.0))
+    doubts = (
+        *_disagreement("target", ground.vs30, target.vs30),
+        *_disagreement("host", reference.vs30, host.vs30),
     )
+    grounds = ground, reference, reference
+    return Site(model, ground.vs30, reference.vs30, *grounds, host, tuple(notes), doubts)
+
+
+def _disagreement(which: str, own: float, given: float | None) -> list[Doubt]:
+    if given is None or 1 / _MOST_OFF <= own / given <= _MOST_OFF:
+        return []
+    values = f"the {which} profile has a Vs30 of {own:.0f} m/s, where {given:g} is given"
+    kind = f"the {which} profile's own Vs30 is far from the one given, and the profile is taken."
+    return [Doubt(f"{kind} Check the units of its layers.", values)]

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import argparse
+import os
+import sys
 from collections.abc import Callable, Collection, Sequence
 from enum import Enum
 from typing import Any, NamedTuple
@@ -10,7 +12,8 @@ from typing import Any, NamedTuple
 from ..formats.keyvalue import read_options
 from ..studies.outcome import Outcome
 from ..values import options
-from ..values.errors import InputError, closest
+from ..values.errors import InputError, OutputError, closest
+from ..values.notices import under_way
 from ..values.settings import GROUPS, OPTIONS, option_text
 
 
@@ -141,8 +144,28 @@ def _pairs(flag: str, texts: Sequence[str]) -> dict[str, str]:
     return found
 
 
+def write_out(text: str) -> None:
+    """Write to standard output, which may be full or closed."""
+    try:
+        if sys.stdout is not None:
+            encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
+            sys.stdout.write(text.encode(encoding, "backslashreplace").decode(encoding))
+            sys.stdout.flush()
+        elif text:
+            raise OutputError("standard output is closed. Leave it open, or send it to a file.")
+    except OSError as error:
+        # Python would try again as it exits, and print the error in its own way.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if isinstance(error, BrokenPipeError):
+            raise
+        raise OutputError(
+            f"standard output cannot be written ({error.strerror}). Check the free space."
+        ) from None
+
+
 def finish(outcome: Outcome) -> int:
     """Say where the report is, and return the exit code."""
     if outcome.report:
-        print(f"Report: {outcome.report.absolute()}")
+        with under_way():
+            write_out(f"Report: {outcome.report.absolute()}\n")
     return 0 if outcome.ok else 1

@@ -7,13 +7,16 @@ from itertools import chain
 from pathlib import Path
 
 from ..folders.inputs import Inputs
-from ..folders.output import check_apart, clear_spectra, take_over
+from ..folders.output import check_apart
+from ..folders.ownership import take_over
 from ..folders.runs import Run
 from ..studies.amplification import AmplificationStudy
-from ..studies.outcome import Outcome, conclude
+from ..studies.outcome import Outcome, conclude, gives_up
+from ..studies.unused import warn_of_unused
 from ..tasks import site_files
 from ..tasks.amplifier import Amplifier, input_files
-from ..tasks.tables import FAILED, SITEAMP, VALIDATION_TABLES
+from ..tasks.tables import FAILED, SITEAMP
+from ..values.arguments import checked
 from ..values.notices import Notices, under_way
 from ..values.settings import Settings
 from ..values.units import PathLike
@@ -29,6 +32,7 @@ from ._flags import (
 )
 
 
+@checked
 def apply(stations: PathLike, motions: PathLike, output: PathLike, settings: Settings) -> Outcome:
     """Do what ``bbp-siteamp apply`` does.
 
@@ -75,29 +79,36 @@ def apply_into(
         draw = station_figures(study, notices)
         claims.append(study.claims())
 
-    with open_workers(settings.jobs, settings.scheduler, amplification.size) as workers:
-        protected = input_files(settings, inputs.station_list, inputs.stations)
-        take_over(results, chain(*claims), protected, (SITEAMP, *VALIDATION_TABLES))
-        clear_spectra(results)
-        with under_way():
-            table = amplification.run(amplifier, workers)
-            SITEAMP.write(results, table)
-            done = {(row.run, row.station) for row in table if row.status != FAILED}
+    warn_of_unused(settings, notices, [amplifier.model])
+    protected = input_files(settings, inputs.station_list, inputs.stations)
+    motions = amplification.motions()
+    validation = report = None
+    with (
+        take_over(
+            results, "apply", chain(*claims), protected, notices, motions, resume=settings.resume
+        ) as held,
+        open_workers(settings.jobs, settings.scheduler, amplification.size) as workers,
+        under_way(),
+    ):
+        table = amplification.run(amplifier, workers, held)
+        SITEAMP.write(results, table)
+        done = {(row.run, row.station) for row in table if row.status != FAILED}
 
-            def files(run: Run, name: str) -> tuple[Path, Path | None] | None:
-                site = site_files.paths(amplification.stem(run, name))[0]
-                return (site, run.find(name)) if (run.label, name) in done else None
+        def files(run: Run, name: str) -> tuple[Path, Path | None] | None:
+            site = site_files.paths(amplification.stem(run, name))[0]
+            return (site, run.find(name)) if (run.label, name) in done else None
 
-            validation = study.run(files, workers, draw) if study else None
-            report = None
-            if settings.plots != "none":
-                with notices.reporting():
-                    from ..reports.apply import write_report
+        if study and not held.in_vain:
+            validation = study.run(files, workers, draw, held)
+        if not gives_up(held, notices) and settings.plots != "none":
+            with notices.reporting():
+                from ..reports.apply import write_report
 
-                    figures = amplification.figures()
-                    drawn = [x for x in figures if (x[0].run, x[0].station.name) in done]
-                    page = inputs, amplifier, table, validation, drawn
-                    report = write_report(results, *page, workers, notices)
+                drawn = [
+                    x for x in amplification.figures() if (x[0].run, x[0].station.name) in done
+                ]
+                page = inputs, amplifier, table, validation, drawn
+                report = write_report(results, *page, workers, notices)
     return conclude(notices, report, table, validation.summaries if validation else ())
 
 

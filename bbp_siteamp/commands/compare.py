@@ -10,9 +10,11 @@ from ..folders.inputs import Inputs, check_on_rock
 from ..folders.runs import Run
 from ..site_models import MODELS
 from ..studies.outcome import Outcome
+from ..studies.unused import warn_of_unused
 from ..studies.validation import Validation
 from ..tasks.amplifier import Amplifier
 from ..tasks.motions import NONE, Files, FromModels
+from ..values.arguments import checked
 from ..values.errors import unknown
 from ..values.notices import Notices
 from ..values.options import words
@@ -30,6 +32,7 @@ from ._flags import (
 from .validate import run_study
 
 
+@checked
 def compare(
     stations: PathLike,
     motions: PathLike,
@@ -53,6 +56,7 @@ def compare(
         check_on_rock(run, notices)
     applied = [name for name in names if name != NONE]
     amplifiers = Amplifier.load_each(applied, settings, inputs.station_list, inputs.stations)
+    warn_of_unused(settings, notices, [amplifier.model for amplifier in amplifiers.values()])
 
     def files(run: Run, name: str) -> Files | str:
         return (path, None) if (path := run.find(name)) else run.missing(name)
@@ -64,7 +68,7 @@ def compare(
 
         return write_report(folder, inputs, supply, validation, notices)
 
-    return run_study(inputs, folder, supply, files, report, notices)
+    return run_study("compare", inputs, folder, supply, files, report, notices)
 
 
 def _add_arguments(parser: Parser) -> None:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import sys
 from argparse import Namespace
 from collections.abc import Sequence
 from dataclasses import replace
@@ -15,6 +14,7 @@ from ..amplification.site import TargetGround, make_site
 from ..formats.output import csv_text
 from ..measures.fourier import FREQUENCIES
 from ..site_models.regions import STATEWIDE
+from ..studies.unused import warn_of_unused
 from ..tasks.amplifier import Amplifier
 from ..values import options
 from ..values.errors import InputError
@@ -28,7 +28,10 @@ from ._flags import (
     add_options,
     each,
     given_options,
+    write_out,
 )
+
+_SHARED = "vs30_ref", "vs30_ref_lf", "coefficients", "linear_reference"
 
 Factors = dict[tuple[str, float | None, float], Floats]
 """A at each frequency, by model, Vs30 and PGAr."""
@@ -45,9 +48,18 @@ def compute_factors(
     """The factors before any taper, for every combination."""
     factors: Factors = {}
     region = STATEWIDE if settings.region == "auto" else settings.region
-    for name, amplifier in Amplifier.load_each(
-        models, replace(settings, region=region), Path(), []
-    ).items():
+    amplifiers = Amplifier.load_each(
+        models, replace(settings, region=region, pga="rotd50"), Path(), []
+    )
+    used = [amplifier.model for amplifier in amplifiers.values()]
+    warn_of_unused(
+        Settings(**{name: getattr(settings, name) for name in (*_SHARED, "region")}), notices, used
+    )
+    if pgars and not any(model.nonlinear for model in used):
+        notices.warn("--pgar has no effect with a linear model")
+    if velocities and not any(model.vs30_range for model in used):
+        notices.warn("--vs30 has no effect with the profile model")
+    for name, amplifier in amplifiers.items():
         if not pgars and amplifier.model.nonlinear:
             raise InputError(f"{name} is nonlinear. Give --pgar, the PGA in g on 760 m/s rock.")
         if not velocities and amplifier.model.vs30_range:
@@ -57,7 +69,8 @@ def compute_factors(
                 vs30, amplifier.settings.region, amplifier.target_profile, settings.target_kappa
             )
             site = make_site(amplifier.model, amplifier.host, target)
-            for note in site.notes + site.range_notes(pgar):
+            doubts = (doubt.kind + doubt.detail() for doubt in site.doubts)
+            for note in (*doubts, *site.notes, *site.range_notes(pgar)):
                 notices.warn(note)
             factors[name, vs30, pgar] = site.curve(pgar).at(frequencies)
     return factors
@@ -83,8 +96,7 @@ def _add_arguments(parser: Parser) -> None:
     parser.add_argument("--region", dest="column", metavar="NAME", help="default: california")
     parser.add_argument("--frequencies", metavar="F,F", help="in Hz (default: 301 from 0.1 to 100)")
     parser.add_argument("--plot", metavar="FILE", help="also draw them, as .png, .pdf or .svg")
-    shared = "vs30_ref", "vs30_ref_lf", "coefficients", "linear_reference"
-    add_options(parser, (*shared, *ProfileOptions.names()))
+    add_options(parser, (*_SHARED, *ProfileOptions.names()))
 
 
 def _run(parsed: Namespace) -> int:
@@ -105,7 +117,7 @@ def _run(parsed: Namespace) -> int:
 
         plot_factors(Path(parsed.plot), frequencies, factors)
     rows = np.column_stack([frequencies, *factors.values()]).tolist()
-    sys.stdout.write(csv_text([["frequency_hz", *column_names(factors)], *rows]))
+    write_out(csv_text([["frequency_hz", *column_names(factors)], *rows]))
     return 0
 
 

@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from ..fitting.regional import FEWEST_IN_EVENT, RegionalFit, f0_column, fit_regional
+from ..folders.lock import check_free
 from ..formats.output import Table
 from ..formats.tables.flatfile import Flatfile, read_flatfile
 from ..formats.tables.flatfile_layouts import NGA_RESIDUALS
@@ -18,10 +19,11 @@ from ..gmms.base import EAS, Scenario
 from ..measures.fourier import FREQUENCIES
 from ..site_models.base import pga_at_760
 from ..site_models.regions import BOXES, STATEWIDE, region_of
-from ..studies.flatfile import DROPPED, account, prepare_folder
+from ..studies.flatfile import DROPPED, account, writing
 from ..studies.outcome import Outcome, conclude
+from ..values.arguments import checked
 from ..values.errors import InputError
-from ..values.notices import Notices, log, under_way
+from ..values.notices import Notices, log
 from ..values.options import word
 from ..values.units import Floats, Mask, PathLike
 from ._flags import (
@@ -42,6 +44,7 @@ _FARTHEST_KM, _WEAKEST_G = 300, 0.01
 _BAND_HZ = (0.0999, 24.001)
 
 
+@checked
 def fit(
     flatfile: PathLike,
     output: PathLike,
@@ -61,6 +64,7 @@ def fit(
     if not 0 <= smoothing <= 2:
         raise InputError(f"a smoothing of {smoothing:g} is out of range. Give 0 to 2, in ln f.")
     folder, notices = Path(output), Notices()
+    check_free(folder)
     data = read_flatfile(flatfile, columns, units, where)
     kind = _choose_records(data, columns or {}, notices)
     residuals = _residuals(data, kind)
@@ -85,8 +89,10 @@ def fit(
         *(name for name in result.table if name not in COEFFICIENTS.columns),
     ]
     figures = ("residuals", "f2", "coefficients")
-    prepare_folder(folder, data, (COEFFICIENTS, ESTIMATES, BINS), figures)
-    with under_way():
+    report = None
+    with writing(
+        folder, "fit", data.path, (COEFFICIENTS, ESTIMATES, BINS, DROPPED), figures, notices
+    ):
         table = zip(
             FREQUENCIES.tolist(), *(result.table[name].tolist() for name in names[1:]), strict=True
         )
@@ -94,12 +100,11 @@ def fit(
         ESTIMATES.write(folder, result.estimate_rows())
         BINS.write(folder, _bin_rows(result))
         DROPPED.write(folder, data.dropped)
-    report = None
-    with notices.reporting():
-        from ..reports.fit import write_report
+        with notices.reporting():
+            from ..reports.fit import write_report
 
-        estimates = ESTIMATES.filled(result.estimate_rows())
-        report = write_report(folder, data, residuals, result, estimates, notices)
+            estimates = ESTIMATES.filled(result.estimate_rows())
+            report = write_report(folder, data, residuals, result, estimates, notices)
     return conclude(notices, report)
 
 
@@ -135,7 +140,7 @@ def _choose_records(data: Flatfile, given: Mapping[str, str], notices: Notices) 
     data.keep(data.records["pgar"] > _WEAKEST_G, f"rock PGA of {_WEAKEST_G} g or less")
     enough = data.records.groupby("event")["event"].transform("size") >= FEWEST_IN_EVENT
     data.keep(enough, f"event has under {FEWEST_IN_EVENT} records")
-    account(data)
+    account(data, notices)
     return kinds[0]
 
 

@@ -7,7 +7,7 @@ from argparse import Namespace
 
 from ..site_models import list_models
 from ..site_models.base import SiteModel
-from ._flags import Command, Purpose
+from ._flags import Command, Purpose, write_out
 
 _HEADER = ("model", "made for", "nonlinear", "Vs30 (m/s)", "PGAr (g)", "band (Hz)", "source")
 
@@ -29,7 +29,7 @@ def _run(parsed: Namespace) -> int:
     rows = [_HEADER, *map(_row, list_models())]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     for row in rows:
-        print("  ".join(map(str.ljust, row, widths)).rstrip())
+        write_out("  ".join(map(str.ljust, row, widths)).rstrip() + "\n")
     return 0
 
 

@@ -7,13 +7,17 @@ from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 from ..fitting.mixed import MixedFit, fit_mixed, sizes_and_deviations
-from ..formats.output import Table, claim, remove, sweep
-from ..formats.tables.delimited import read_sheet
-from ..formats.tables.flatfile import labels, numbers
+from ..folders.lock import check_free
+from ..formats.output import Table
+from ..formats.tables.delimited import lookalikes, read_sheet
+from ..formats.tables.flatfile import REPEATED, labels, numbers
 from ..formats.text import located
-from ..values.notices import log
+from ..studies.flatfile import writing
+from ..values.arguments import checked
+from ..values.notices import Notices, log
 from ..values.options import items
 from ..values.units import PathLike
 from ._flags import (
@@ -21,6 +25,7 @@ from ._flags import (
     Parser,
     Purpose,
     add_output,
+    write_out,
 )
 
 SUMMARY = Table("summary.csv", "n_records,n_events,n_stations,tau,phi_s2s,phi_ss,log_likelihood")
@@ -29,6 +34,7 @@ EVENTS = Table("events.csv", "event,n_records,event_term,std_dev")
 STATIONS = Table("stations.csv", "station,n_records,station_term,std_dev")
 
 
+@checked
 def partition(
     table: PathLike,
     output: PathLike,
@@ -40,9 +46,9 @@ def partition(
     reml: bool = True,
 ) -> MixedFit:
     """Do what ``bbp-siteamp partition`` does. The keywords name columns of the table."""
-    folder, sheet = Path(output), read_sheet(table, [value, event, station])
-    outputs = [kind.output(folder) for kind in (SUMMARY, FIXED, EVENTS, STATIONS)]
-    claim(outputs, [sheet.path])
+    folder, notices = Path(output), Notices()
+    check_free(folder)
+    sheet = read_sheet(table, [value, event, station])
     columns = {name: numbers(sheet, name) for name in (value, *fixed)}
     groups = {name: np.array(labels(sheet, name)) for name in (event, station)}
     known = {name: ~np.isnan(column) for name, column in columns.items()}
@@ -51,6 +57,14 @@ def partition(
         if lost := int((keep & ~present).sum()):
             log.warning("%d records dropped: no %s", lost, name)
         keep &= present
+    repeated = pd.DataFrame(columns | groups).duplicated().to_numpy() & keep
+    if repeated.any():
+        log.warning("%d records dropped: %s", repeated.sum(), REPEATED)
+    keep &= ~repeated
+    for warning in sheet.warnings(
+        *(lookalikes(names.tolist(), name) for name, names in groups.items())
+    ):
+        notices.warn(warning)
     with located(sheet.path):
         design = {name: columns[name][keep] for name in fixed}
         fit = fit_mixed(
@@ -60,14 +74,13 @@ def partition(
         if deviation == 0:
             log.warning("%s is zero: the data show no more such variation than chance gives", name)
 
-    sweep(folder)
-    for path, _ in outputs:
-        remove(path)
-    FIXED.write(folder, ((name, x, fit.std_errors[name]) for name, x in fit.fixed.items()))
-    for kind, terms in ((EVENTS, fit.events), (STATIONS, fit.stations)):
-        cells = terms.labels, terms.counts, terms.values, terms.deviations
-        kind.write(folder, zip(*(column.tolist() for column in cells), strict=True))
-    SUMMARY.write(folder, [(*sizes_and_deviations(fit), fit.log_likelihood)])
+    tables = SUMMARY, FIXED, EVENTS, STATIONS
+    with writing(folder, "partition", sheet.path, tables, None, notices):
+        FIXED.write(folder, ((name, x, fit.std_errors[name]) for name, x in fit.fixed.items()))
+        for kind, terms in ((EVENTS, fit.events), (STATIONS, fit.stations)):
+            cells = terms.labels, terms.counts, terms.values, terms.deviations
+            kind.write(folder, zip(*(column.tolist() for column in cells), strict=True))
+        SUMMARY.write(folder, [(*sizes_and_deviations(fit), fit.log_likelihood)])
     return fit
 
 
@@ -87,7 +100,7 @@ def _run(parsed: Namespace) -> int:
     fit = partition(
         parsed.table, parsed.output, fixed=items(parsed.fixed), reml=not parsed.ml, **names
     )
-    print(f"tau {fit.tau:.4f}, phi_s2s {fit.phi_s2s:.4f}, phi_ss {fit.phi_ss:.4f}")
+    write_out(f"tau {fit.tau:.4f}, phi_s2s {fit.phi_s2s:.4f}, phi_ss {fit.phi_ss:.4f}\n")
     return 0
 
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import sys
 from argparse import Namespace
 from collections import defaultdict
 from dataclasses import fields
@@ -14,11 +13,14 @@ import numpy as np
 from ..formats.numbers import MISSING, is_number
 from ..formats.output import csv_text
 from ..formats.tables.delimited import Sheet, key, read_sheet
+from ..formats.tables.station_columns import doubtful_depths, identify, unit_scale
 from ..formats.text import located
 from ..gmms import GMMS, get_gmm
 from ..gmms.base import EAS, ROTD50, GroundMotionModel, Prediction, Scenario
+from ..studies.unused import warn_of_unused
+from ..values.arguments import checked
 from ..values.errors import InputError, place
-from ..values.notices import Notices
+from ..values.notices import Notices, log
 from ..values.options import flag
 from ..values.settings import BoraOptions, Settings
 from ..values.units import PathLike
@@ -28,12 +30,14 @@ from ._flags import (
     Purpose,
     add_options,
     given_options,
+    write_out,
 )
 
 _AXES = {EAS: ("freq_hz", "frequency_hz"), ROTD50: ("period_s",)}
-_BASIN = ("z1_km", "z25_km")
+_BASIN = {"z1_m": "z1_km", "z2p5_m": "z25_km"}
 
 
+@checked
 def predict_table(
     gmm: str, scenarios: PathLike, settings: Settings | None = None
 ) -> list[list[object]]:
@@ -42,11 +46,14 @@ def predict_table(
     ``settings`` gives ``kappa``, ``stress`` and ``bora_table`` to the rows that have none.
     """
     model, notices = get_gmm(gmm), Notices()
+    settings = settings or Settings()
+    own = {name: getattr(settings, name) for name in BoraOptions.names()}
+    warn_of_unused(Settings(gmm=(model.name,), **own), notices)
     sheet = read_sheet(scenarios, ["mag"])
     measure, axis = _axis(sheet, model)
     at = sheet.numbers(axis, required=True)
     results = np.empty((len(at), len(Prediction._fields)))
-    for scenario, rows in _group(sheet, model, settings or BoraOptions()).items():
+    for scenario, rows in _group(sheet, model, settings, axis, notices).items():
         try:
             results[rows] = np.transpose(model.predict(scenario, measure, at[rows]))
         except InputError:
@@ -80,9 +87,11 @@ def _axis(sheet: Sheet, model: GroundMotionModel) -> tuple[str, str]:
     return found[0]
 
 
-def _group(sheet: Sheet, model: GroundMotionModel, bora: BoraOptions) -> dict[Scenario, list[int]]:
+def _group(
+    sheet: Sheet, model: GroundMotionModel, bora: BoraOptions, axis: str, notices: Notices
+) -> dict[Scenario, list[int]]:
     """The rows of each distinct scenario."""
-    known = [spec.name for spec in fields(Scenario)]
+    known = [spec.name for spec in fields(Scenario) if spec.name not in _BASIN.values()]
     _check_header(sheet, known)
     required = ["mag", "vs30", *model.needs]
     columns: dict[str, list[Any]] = {}
@@ -93,6 +102,19 @@ def _group(sheet: Sheet, model: GroundMotionModel, bora: BoraOptions) -> dict[Sc
             name in required or sheet.find(name) is not None
         ):
             columns[name] = sheet.numbers(name, required=name in required).tolist()
+    depths, remarks = _basin_depths(sheet), []
+    for name, (cell, scale) in depths.items():
+        typed = sheet.numbers(cell)
+        columns[name] = np.where(
+            np.isin(typed, (-1, -999)), np.nan, typed * (scale / 1000)
+        ).tolist()
+        remarks.append(doubtful_depths(cell, scale, (typed[typed > 0] * scale).tolist()))
+    for warning in sheet.warnings(*remarks):
+        notices.warn(warning)
+    read = {sheet.find(name) for name in (*known, axis, *(cell for cell, _ in depths.values()))}
+    read |= {sheet.find("f_nm")} if sheet.find("rake") is None and "rake" in columns else set()
+    if ignored := [cell for index, cell in enumerate(sheet.header) if index not in read]:
+        log.info("columns that are ignored, and only copied: %s", ", ".join(ignored))
     measured = sheet.texts("vs30_measured") if sheet.find("vs30_measured") is not None else None
 
     groups = defaultdict(list)
@@ -101,13 +123,13 @@ def _group(sheet: Sheet, model: GroundMotionModel, bora: BoraOptions) -> dict[Sc
         values["bora_table"] = int(bora.bora_table)
         for name, column in columns.items():
             value = column[row]
-            if not (math.isnan(value) or value == -999 or (name in _BASIN and value == -1)):
+            if not (math.isnan(value) or value == -999):
                 values[name] = value
         with located(sheet.path, line):
             if absent := [name for name in required if name not in values]:
                 raise InputError(f"{absent[0]} is missing, and the model needs it. Give it.")
             if measured and measured[row].lower() not in MISSING:
-                values["vs30_measured"] = flag(measured[row].removesuffix(".0"))
+                values["vs30_measured"] = flag(measured[row])
             groups[Scenario(**values)].append(row)
     return groups
 
@@ -124,11 +146,21 @@ def _rakes(sheet: Sheet) -> list[float]:
     return [-90.0 * value for value in flags]
 
 
+def _basin_depths(sheet: Sheet) -> dict[str, tuple[str, float]]:
+    """The column of each basin depth, in any usual spelling, and its factor to m."""
+    found: dict[str, tuple[str, float]] = {}
+    with located(sheet.path, sheet.header_line):
+        for cell in sheet.header:
+            if (named := identify(cell)) and (name := _BASIN.get(named[0])):
+                if name in found:
+                    raise InputError(f"{found[name][0]} and {cell} mean the same. Remove one.")
+                found[name] = cell, unit_scale(named[0], named[2], cell)
+    return found
+
+
 def _check_header(sheet: Sheet, known: list[str]) -> None:
     """Refuse a column that would be passed over, though it was surely meant to be read."""
-    meant = {"z1": "z1_km", "z1m": "z1_km", "z25": "z25_km", "z25m": "z25_km", "z2p5km": "z25_km"}
-    meant |= {"z2p5": "z25_km", "z2p5m": "z25_km", "kappas": "kappa", "stressbar": "stress"}
-    meant |= {key(name): name for name in known}
+    meant = {"kappas": "kappa", "stressbar": "stress"} | {key(name): name for name in known}
     for column in sheet.header:
         if (name := meant.get(key(column))) and sheet.find(name) is None:
             raise InputError(
@@ -147,7 +179,7 @@ def _add_arguments(parser: Parser) -> None:
 
 def _run(parsed: Namespace) -> int:
     table = predict_table(parsed.name, parsed.scenarios, Settings(**given_options(parsed)))
-    sys.stdout.write(csv_text(table))
+    write_out(csv_text(table))
     return 0
 
 

@@ -12,13 +12,15 @@ import numpy as np
 from ..fitting import scoring
 from ..fitting.mixed import sizes_and_deviations
 from ..fitting.scoring import Score, Split
+from ..folders.lock import check_free
 from ..formats.output import Table
 from ..formats.tables.flatfile import Flatfile, read_flatfile
 from ..formats.text import located
-from ..studies.flatfile import DROPPED, account, prepare_folder
+from ..studies.flatfile import DROPPED, account, writing
 from ..studies.outcome import Outcome, conclude
+from ..values.arguments import checked
 from ..values.errors import InputError
-from ..values.notices import Notices, log, under_way
+from ..values.notices import Notices, log
 from ..values.options import positive
 from ..values.units import PathLike
 from ._flags import (
@@ -41,6 +43,7 @@ LINEAR = Table(
 _DEEPEST_KM, _FARTHEST_KM = 35, 600
 
 
+@checked
 def score(
     flatfile: PathLike,
     output: PathLike,
@@ -61,11 +64,12 @@ def score(
         periods: In s.
     """
     folder, notices, periods = Path(output), Notices(), sorted(set(map(positive, periods)))
+    check_free(folder)
     data = read_flatfile(flatfile, columns, units, where)
     data.require("event", "station", "mag", "rjb", "pga")
     data.keep(~(data.records["depth"] > _DEEPEST_KM), f"deeper than {_DEEPEST_KM} km")
     data.keep(data.records["rjb"] < _FARTHEST_KM, f"Rjb of {_FARTHEST_KM} km or more")
-    account(data)
+    account(data, notices)
     with located(data.path):
         peak = scoring.split(data.records, data.records["pga"].to_numpy(), 0.0)
         splits = _splits(data, periods, notices)
@@ -83,19 +87,18 @@ def score(
         "wins",
         *(f"{kind}_{p:g}s" for kind in ("checks", "bins", "stations") for p in periods),
     ]
-    prepare_folder(folder, data, (SCORES, BEST, LINEAR), figures)
-    with under_way():
+    report = None
+    with writing(folder, "score", data.path, (SCORES, BEST, LINEAR, DROPPED), figures, notices):
         fits = [(s.period, *sizes_and_deviations(s.fit), s.alpha) for s in (peak, *splits)]
         SCORES.write(folder, scores)
         BEST.write(folder, winners.items())
         LINEAR.write(folder, fits)
         DROPPED.write(folder, data.dropped)
-    report = None
-    with notices.reporting():
-        from ..reports.score import write_report
+        with notices.reporting():
+            from ..reports.score import write_report
 
-        tables = SCORES.filled(scores), BEST.filled(winners.items()), LINEAR.filled(fits)
-        report = write_report(folder, data, splits, soft, scores, tables, notices)
+            tables = SCORES.filled(scores), BEST.filled(winners.items()), LINEAR.filled(fits)
+            report = write_report(folder, data, splits, soft, scores, tables, notices)
     return conclude(notices, report)
 
 

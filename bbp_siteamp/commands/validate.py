@@ -7,17 +7,22 @@ from collections.abc import Callable
 from pathlib import Path
 
 from ..folders.inputs import Inputs
-from ..folders.output import check_apart, clear_spectra, take_over
+from ..folders.lock import check_free
+from ..folders.output import check_apart
+from ..folders.ownership import take_over
 from ..folders.runs import Run, find_runs
-from ..studies.outcome import Outcome, conclude
+from ..formats.output import real
+from ..studies.outcome import Outcome, conclude, gives_up
+from ..studies.pools import check_one_kind, check_partners
+from ..studies.unused import warn_of_unused
 from ..studies.validation import DrawStation, FindFiles, Validation, ValidationStudy
 from ..tasks.amplifier import input_files
 from ..tasks.motions import ROCK, SITE, Files, FromFiles, MotionSupply
 from ..tasks.reading import read_simulation
-from ..tasks.tables import VALIDATION_TABLES
+from ..values.arguments import checked
 from ..values.errors import InputError
 from ..values.notices import Notices, under_way
-from ..values.settings import CHOOSE_REFERENCE, SITE_GROUPS, Settings
+from ..values.settings import CHOOSE_REFERENCE, SITE_GROUPS, ReadOptions, Settings
 from ..values.units import PathLike
 from ..workers.sharing import open_workers
 from ._flags import (
@@ -31,6 +36,7 @@ from ._flags import (
 )
 
 
+@checked
 def validate(
     stations: PathLike,
     motions: PathLike,
@@ -38,6 +44,7 @@ def validate(
     settings: Settings | None = None,
     *,
     rock: PathLike | None = None,
+    allow_mixed: bool = False,
 ) -> Outcome:
     """Do what ``bbp-siteamp validate`` does.
 
@@ -47,8 +54,10 @@ def validate(
         output: Where the spectra, the tables and the report go.
         settings: The options, of which ``source`` and ``observed`` say what to compare with.
         rock: The rock motions, laid out like ``motions``, to show beside them.
+        allow_mixed: Whether to pool motions that their headers show to be of different kinds.
     """
     settings, folder, notices = settings or Settings(), Path(output), Notices()
+    check_free(folder)
     inputs = Inputs.load(
         stations, motions, [folder], notices, sim_id=settings.sim_id, observed=settings.observed
     )
@@ -63,6 +72,9 @@ def validate(
             return site, None
         return (site, path) if (path := partner.find(name)) else partner.missing(name)
 
+    warn_of_unused(settings, notices)
+    if not allow_mixed:
+        _check_pool(inputs, files, settings, with_rock=bool(rock))
     supply = FromFiles(settings, inputs.station_list, (ROCK, SITE) if rock else (SITE,))
 
     def report(validation: Validation) -> Path:
@@ -70,10 +82,11 @@ def validate(
 
         return write_report(folder, inputs, settings, validation, notices)
 
-    return run_study(inputs, folder, supply, files, report, notices)
+    return run_study("validate", inputs, folder, supply, files, report, notices)
 
 
 def run_study(
+    command: str,
     inputs: Inputs,
     folder: Path,
     supply: MotionSupply,
@@ -84,15 +97,16 @@ def run_study(
     """Take over the folder, measure every station, and write the tables and the report."""
     settings, study = supply.settings, ValidationStudy(inputs, folder, supply, notices)
     draw = station_figures(study, notices)
-    with open_workers(settings.jobs, settings.scheduler, len(inputs.stations)) as workers:
-        protected = input_files(settings, inputs.station_list, inputs.stations)
-        take_over(folder, study.claims(), protected, VALIDATION_TABLES)
-        clear_spectra(folder)
-        with under_way():
-            validation, report = study.run(files, workers, draw), None
-            if settings.plots != "none":
-                with notices.reporting():
-                    report = write_report(validation)
+    protected = input_files(settings, inputs.station_list, inputs.stations)
+    with (
+        take_over(folder, command, study.claims(), protected, notices) as held,
+        open_workers(settings.jobs, settings.scheduler, len(inputs.stations)) as workers,
+        under_way(),
+    ):
+        validation, report = study.run(files, workers, draw, held), None
+        if not gives_up(held, notices) and settings.plots != "none":
+            with notices.reporting():
+                report = write_report(validation)
     return conclude(notices, report, summaries=validation.summaries)
 
 
@@ -112,7 +126,7 @@ def _rock_runs(inputs: Inputs, root: Path, output: Path, sim_id: str | None) -> 
     """Each run's rock run: in the same place in its tree, or in the BBP stage's ``rock`` folder."""
     names = {station.name for station in inputs.stations}
     check_apart([output], [root])
-    if root.resolve() == inputs.root.resolve():
+    if real(root) == real(inputs.root):
         return {
             run.label: find_runs(run.folder / "rock", names, run.sim_id)[0] for run in inputs.runs
         }
@@ -129,13 +143,24 @@ def _rock_runs(inputs: Inputs, root: Path, output: Path, sim_id: str | None) -> 
     return {run.label: places[run.relative] for run in inputs.runs}
 
 
+def _check_pool(inputs: Inputs, find: FindFiles, settings: Settings, *, with_rock: bool) -> None:
+    found = (
+        (station, find(run, station.name)) for run in inputs.runs for station in inputs.stations
+    )
+    pool = [(station, files) for station, files in found if isinstance(files, tuple)]
+    check_one_kind((station, files[0]) for station, files in pool)
+    if with_rock and pool:
+        with open_workers(settings.jobs, settings.scheduler, len(pool)) as workers:
+            check_partners([files for _, files in pool], settings.part(ReadOptions), workers)
+
+
 def _check_reference(inputs: Inputs, settings: Settings) -> None:
     """Refuse before any work if nothing gives the Vs30 at which to judge the rock motions."""
     if settings.vs30_ref or any(station.vs30_ref for station in inputs.stations):
         return
     for path in filter(None, (inputs.runs[0].find(station.name) for station in inputs.stations)):
         try:
-            record = read_simulation(path, settings).site_record
+            record = read_simulation(path, settings)[0].site_record
         except InputError:
             continue  # It fails again in its turn, with its own message.
         if record is None:
@@ -146,12 +171,16 @@ def _check_reference(inputs: Inputs, settings: Settings) -> None:
 def _add_arguments(parser: Parser) -> None:
     add_stations_and_motions(parser, "MOTIONS")
     parser.add_argument("--rock", metavar="DIR", help="the rock motions, to show beside them")
+    parser.add_argument(
+        "--allow-mixed", action="store_true", help="pool motions that were made in different ways"
+    )
     add_options(parser, without=["resume", *(n for group in SITE_GROUPS for n in group.names())])
 
 
 def _run(parsed: Namespace) -> int:
     paths = parsed.stations, parsed.motions, parsed.output
-    return finish(validate(*paths, Settings(**given_options(parsed)), rock=parsed.rock))
+    settings = Settings(**given_options(parsed))
+    return finish(validate(*paths, settings, rock=parsed.rock, allow_mixed=parsed.allow_mixed))
 
 
 COMMAND = Command(

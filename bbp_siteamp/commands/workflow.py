@@ -6,7 +6,7 @@ from argparse import Namespace
 
 from ..workflows.convert import add_stage
 from ..workflows.launcher import run_workflow
-from ._flags import Command, Parser, Purpose, add_options, add_output, given_options
+from ._flags import Command, Parser, Purpose, add_options, add_output, given_options, write_out
 
 
 def _add_arguments(parser: Parser) -> None:
@@ -29,7 +29,8 @@ def _run(parsed: Namespace) -> int:
     if parsed.action == "run":
         return run_workflow(parsed.arguments)
     names = {"method": parsed.method, "velocity_model": parsed.velocity_model}
-    print(*add_stage(parsed.workflow, parsed.output, given_options(parsed), **names), sep="\n")
+    changes = add_stage(parsed.workflow, parsed.output, given_options(parsed), **names)
+    write_out("".join(f"{change}\n" for change in changes))
     return 0
 
 

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import optimize
 
+from ..values.arguments import checked
 from ..values.errors import InputError
 from ..values.units import Floats, Integers, Mask
 from .likelihood import Crossed
@@ -103,6 +104,7 @@ def independent(columns: Mapping[str, Floats]) -> dict[str, Floats]:
     return kept
 
 
+@checked
 def fit_mixed(
     values: ArrayLike,
     events: ArrayLike,

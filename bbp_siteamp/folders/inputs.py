@@ -37,10 +37,10 @@ class Inputs:
         observed: Path | None,
     ) -> Inputs:
         """Read the list, report all of its bad rows, and find the runs."""
-        rows = scan_stations(station_list)
+        rows = scan_stations(station_list, notices.warn)
         for row in rows:
             if isinstance(row, BadRow):
-                notices.error(row.problem)
+                notices.fail(row.name, row.problem)
         check_apart(outputs, filter(None, (Path(root), observed)))
         runs = find_runs(Path(root), {row.name for row in rows if row.name}, sim_id, outputs)
         check_apart(outputs, (run.folder for run in runs))

@@ -1,12 +1,11 @@
-"""Taking over an output folder: refuse foreign files, then clear our own older results."""
+"""The names in an output folder."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from ..formats import spectra
-from ..formats.output import Table, cannot_write, carries, claim, remove, sweep
+from ..formats.output import real
 from ..values.errors import OutputError
 from ..values.motion import MARK
 
@@ -15,6 +14,7 @@ SIGNATURE = f"made by {MARK}"
 """Stands in the metadata of each figure and report."""
 
 Claim = tuple[Path, bytes]
+"""A file that a run may write, and its signature."""
 
 _MOST_STATION_FIGURES = 50
 
@@ -42,41 +42,10 @@ def runs_with_figures(plots: str, stations: int, runs: int) -> int:
 
 def check_apart(outputs: Iterable[Path], inputs: Iterable[Path]) -> None:
     """Refuse an output folder that is also an input folder."""
-    taken = {folder.resolve() for folder in inputs}
+    taken = set(map(real, inputs))
     for folder in outputs:
-        if folder.resolve() in taken:
+        if real(folder) in taken:
             raise OutputError(
                 f"{folder}: the output folder is an input folder, and inputs are never changed. "
                 "Choose another folder for -o."
             )
-
-
-def take_over(
-    folder: Path, claims: Iterable[Claim], inputs: Iterable[Path], stale: Iterable[Table]
-) -> None:
-    """Check every name that a run will write. Then remove what would pass for its results.
-
-    That is the report, the figures, and the tables named in ``stale``.
-    """
-    claim(claims, inputs)
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise cannot_write(folder, error) from None
-    sweep(folder)
-    for path, signature in (*report_claims(folder, ()), *(table.output(folder) for table in stale)):
-        if carries(path, signature):
-            remove(path)
-    _clear(folder / "figures", (".png",), SIGNATURE.encode())
-
-
-def clear_spectra(folder: Path) -> None:
-    """Remove the spectra of an earlier run."""
-    _clear(folder / "spectra", spectra.SUFFIXES, spectra.SIGNATURE)
-
-
-def _clear(root: Path, suffixes: tuple[str, ...], signature: bytes) -> None:
-    sweep(root, below=True)
-    for path in root.rglob("*"):
-        if path.suffix in suffixes and carries(path, signature):
-            remove(path)

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ..formats.motions import SUFFIXES
+from ..formats.output import real
 from ..values.errors import InputError
 
 
@@ -65,12 +66,19 @@ def list_folder(folder: Path) -> list[os.DirEntry[str]]:
         ) from None
 
 
+def _is_folder(entry: os.DirEntry[str]) -> bool:
+    try:
+        return entry.is_dir()
+    except OSError:  # a loop of links
+        return False
+
+
 def find_runs(
     root: Path, stations: Collection[str], sim_id: str | None, skip: Collection[Path] = ()
 ) -> list[Run]:
     """The folder itself if it holds seismograms of these stations, and else the runs below it."""
     root = root.absolute()
-    runs = list(_walk(root, Path(), stations, sim_id, {path.resolve() for path in skip}))
+    runs = list(_walk(root, Path(), stations, sim_id, set(map(real, skip))))
     if not runs:
         example = (f"{sim_id}." if sim_id else "[<id>.]") + min(stations, default="<station>")
         raise InputError(
@@ -79,16 +87,16 @@ def find_runs(
             "stations. Check the folder, the station names and --sim-id."
         )
     if runs[0].relative == Path():
-        return [replace(runs[0], label=runs[0].sim_id or root.resolve().name)]
+        return [replace(runs[0], label=runs[0].sim_id or real(root).name)]
     return runs
 
 
 def _walk(
     folder: Path, relative: Path, stations: Collection[str], sim_id: str | None, seen: set[Path]
 ) -> Iterator[Run]:
-    seen.add(folder.resolve())
+    seen.add(real(folder))
     entries = list_folder(folder)
-    files = frozenset(entry.name for entry in entries if not entry.is_dir())
+    files = frozenset(entry.name for entry in entries if not _is_folder(entry))
     if ids := _ids(files, stations, sim_id):
         if len(ids) > 1:
             raise InputError(
@@ -97,10 +105,12 @@ def _walk(
             )
         yield Run(relative.as_posix(), folder, relative, ids.pop() or None, files)
         return
-    for name in sorted((e.name for e in entries if e.is_dir()), key=lambda n: (len(n), n)):
+    for name in sorted((e.name for e in entries if _is_folder(e)), key=lambda n: (len(n), n)):
         # A BBP run that stopped early may hold nothing but recordings or set-aside rock motions.
-        kept = name.startswith("obs_seis_") or (name == "rock" and (folder / "siteamp").is_dir())
-        if not kept and (folder / name).resolve() not in seen:
+        kept = name.startswith("obs_seis_") or (
+            name == "rock" and os.path.isdir(folder / "siteamp")
+        )
+        if not kept and real(folder / name) not in seen:
             yield from _walk(folder / name, relative / name, stations, sim_id, seen)
 
 

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ..values import options
+from ..values.arguments import checked
 from ..values.errors import InputError, place, quote
 from ..values.settings import OPTIONS, Settings, parse_option
 from ..values.units import PathLike
@@ -51,6 +52,7 @@ def read_options(path: PathLike) -> dict[str, Any]:
     return values
 
 
+@checked
 def read_settings(path: PathLike) -> Settings:
     """Read a settings file. Use `dataclasses.replace` to change some of its values."""
     values = read_options(path)

@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
 from ..values.errors import OutputError
+from ..values.units import PathLike
 
 _PART = ".bbp-siteamp-part"
 _NEGATIVE = re.compile(r"-(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?")
@@ -26,21 +27,39 @@ def cannot_write(path: Path, error: OSError) -> OutputError:
     )
 
 
+def hidden_name(path: Path) -> Path:
+    """A fresh name beside a file, of the kind that `sweep` removes."""
+    return path.with_name(f".{os.urandom(8).hex()}{_PART}")
+
+
 @contextmanager
 def atomic(path: Path) -> Iterator[BinaryIO]:
     """Open a hidden file that takes the final name only once it is complete."""
-    part = path.with_name(f".{os.urandom(8).hex()}{_PART}")
+    with together([path]) as (part,), open(part, "xb") as file:
+        yield file
+
+
+@contextmanager
+def together(paths: Sequence[Path]) -> Iterator[list[Path]]:
+    """Hidden names to write to. The files take their final names once all are complete.
+
+    At no moment does a new one stand beside an old one.
+    """
+    parts = list(map(hidden_name, paths))
     try:
-        if not path.parent.is_dir():
-            path.parent.mkdir(parents=True, exist_ok=True)
-        with open(part, "xb") as file:
-            yield file
-        os.replace(part, path)
+        if not paths[0].parent.is_dir():
+            paths[0].parent.mkdir(parents=True, exist_ok=True)
+        yield parts
+        for path in paths[1:]:
+            path.unlink(missing_ok=True)
+        for part, path in zip(parts, paths, strict=True):
+            os.replace(part, path)
     except BaseException as error:
-        with suppress(OSError):
-            part.unlink()
+        for part in parts:
+            with suppress(OSError):
+                part.unlink()
         if isinstance(error, OSError):
-            raise cannot_write(path, error) from None
+            raise cannot_write(paths[0], error) from None
         raise
 
 
@@ -48,6 +67,14 @@ def write_file(path: Path, *pieces: bytes | memoryview) -> None:
     """Write a whole file at once."""
     with atomic(path) as file:
         file.writelines(pieces)
+
+
+def rename(path: Path, new: Path) -> None:
+    """Move a file, over any file of the new name."""
+    try:
+        os.replace(path, new)
+    except OSError as error:
+        raise cannot_write(new, error) from None
 
 
 def remove(path: Path) -> None:
@@ -64,29 +91,38 @@ def sweep(folder: Path, *, below: bool = False) -> None:
         remove(part)
 
 
-def carries(path: Path, signature: bytes) -> bool:
-    """Whether a file has a signature near its start (a PDF: anywhere), as all that we write do."""
+def head(path: Path) -> bytes:
+    """The start of a file, where our signatures stand (a PDF: all of it). Empty if unreadable."""
     try:
         with open(path, "rb") as file:
-            return signature in file.read(-1 if path.suffix == ".pdf" else 2048)
+            return file.read(-1 if path.suffix == ".pdf" else 2048)
     except (OSError, UnicodeError):
-        return False
+        return b""
 
 
-def claim(files: Iterable[tuple[Path, bytes]], inputs: Iterable[Path] = ()) -> None:
-    """Refuse to go on if an output name is held by an input, or by a file without its signature."""
-    protected = {path.resolve() for path in inputs}
-    taken = [
-        str(path)
-        for path, signature in files
-        if os.path.lexists(path)
-        and not (path.is_file() and carries(path, signature) and path.resolve() not in protected)
-    ]
-    if taken:
-        more = f" (and {len(taken) - 5} more)" if len(taken) > 5 else ""
+def carries(path: Path, signature: bytes) -> bool:
+    """Whether a file has a signature, as all that we write do."""
+    return signature in head(path)
+
+
+def is_plain_file(path: Path) -> bool:
+    """Whether a name is held by a file itself, and not by a link, a folder or a device."""
+    return os.path.isfile(path) and not os.path.islink(path)
+
+
+def real(path: PathLike) -> Path:
+    """A path without links. Unlike ``Path.resolve``, this bears with a loop of them."""
+    return Path(os.path.realpath(path))
+
+
+def claim(path: Path, signature: bytes, inputs: Iterable[Path] = ()) -> None:
+    """Refuse a single output whose name is held by an input, or by a file without its signature."""
+    if os.path.lexists(path) and (
+        not (is_plain_file(path) and carries(path, signature)) or real(path) in map(real, inputs)
+    ):
         raise OutputError(
-            f"{', '.join(taken[:5])}{more}: this output name is held by an input or by a file "
-            "that bbp-siteamp did not write. Move it away, or choose another output."
+            f"{path}: this output name is held by an input or by a file that bbp-siteamp did not "
+            "write. Move it away, or choose another output."
         )
 
 
@@ -134,7 +170,7 @@ class Table:
         self.header = csv_bytes([self.columns])
 
     def output(self, folder: Path) -> tuple[Path, bytes]:
-        """The file and its signature, for `claim`."""
+        """The file and its signature."""
         return folder / self.name, self.header.rstrip()
 
     def write(

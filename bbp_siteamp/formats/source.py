@@ -6,6 +6,7 @@ import math
 from collections.abc import Sequence
 from pathlib import Path
 
+from ..values.arguments import checked
 from ..values.errors import InputError, closest, place
 from ..values.rupture import Rupture, Segment
 from ..values.units import PathLike
@@ -24,15 +25,23 @@ _REQUIRED = {
     "dip": (1e-4, 90.0),
     "rake": (-360.0, 360.0),
 }
-_LIMITS = _REQUIRED | {"hypo_down_dip": (0.0, 400.0), "true_hypo": (-math.inf, math.inf)}
+_LIMITS = _REQUIRED | {
+    "hypo_down_dip": (0.0, 400.0),
+    **dict.fromkeys(["hypo_along_stk", "true_hypo"], (-math.inf, math.inf)),
+}
+_ROUNDING_KM = 0.05
 
 
+@checked
 def read_source(*paths: PathLike) -> Rupture:
     """Read a rupture from one source file, or from one for each of its segments."""
     files = [_values(Path(path)) for path in paths]
     if not files:
         raise InputError("no source file is given. Give one for each segment.")
     _check_one_event(files, paths)
+    first = next((n for n, values in enumerate(files) if values.get("true_hypo") == 1), 0)
+    with located(paths[first]):
+        _check_hypocentre(files[first])
     files.sort(key=lambda values: values.get("true_hypo") != 1)
     return Rupture(files[0]["magnitude"], tuple(map(_segment, files)))
 
@@ -44,6 +53,18 @@ def _check_one_event(files: Sequence[dict[str, float]], paths: Sequence[PathLike
                 f"{place(path)}: MAGNITUDE is {values['magnitude']:g}, but "
                 f"{files[0]['magnitude']:g} in {place(paths[0])}. Give each segment the magnitude "
                 "of the whole event."
+            )
+
+
+def _check_hypocentre(values: dict[str, float]) -> None:
+    for name, reach, start in (
+        ("hypo_along_stk", values["fault_length"] / 2, "the centre of the top edge"),
+        ("hypo_down_dip", values["fault_width"], "the top edge"),
+    ):
+        if abs(values.get(name, 0.0)) > reach + _ROUNDING_KM:
+            raise InputError(
+                f"{name.upper()} of {values[name]:g} puts the hypocentre off the fault plane, "
+                f"which reaches {reach:g} km. Give it in km from {start}."
             )
 
 

@@ -7,6 +7,7 @@ import warnings
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..values.arguments import checked
 from ..values.errors import InputError, SiteampWarning, unknown
 from ..values.options import word
 from .ba18 import BA18
@@ -25,6 +26,7 @@ def get_gmm(name: str) -> GroundMotionModel:
     return GMMS[word(name)]
 
 
+@checked
 def predict(
     gmm: str,
     scenario: Scenario,

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..formats.tables.coefficients import published
 from ..site_models import ba18 as site
+from ..values.arguments import checked
 from ..values.units import Floats
 from .base import EAS, GroundMotionModel, Prediction, Scenario, interpolate
 
@@ -38,6 +39,7 @@ def _basin(vs30: float, z1_km: float | None) -> Floats | float:
     return slope * math.log((min(z1_km, 2) + 0.01) / (usual + 0.01))
 
 
+@checked
 def ba18_deviations(mag: float) -> dict[str, Floats]:
     """Every standard deviation of BA18 in ln units, with the frequencies as ``freq_hz``.
 

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..values.arguments import checked_fields
 from ..values.errors import InputError
 from ..values.settings import BoraOptions
 from ..values.units import Floats, Mask, check_kappa, check_vs30
@@ -19,6 +20,7 @@ EAS = "eas"
 ROTD50 = "rotd50"
 """5%-damped PSA in g, at periods in s. Period 0 is PGA, and -1 is PGV in cm/s."""
 
+_ROUNDING = 1e-3
 _POSSIBLE = {
     "mag": (1.0, 10.0),
     "rake": (-360.0, 360.0),
@@ -33,6 +35,7 @@ _POSSIBLE = {
 }
 
 
+@checked_fields
 @dataclass(frozen=True, kw_only=True)
 class Scenario:
     """An earthquake and a site. A model reads what it needs, and None means unknown.
@@ -75,6 +78,13 @@ class Scenario:
         for name, (low, high) in _POSSIBLE.items():
             if (value := getattr(self, name)) is not None and not low <= value <= high:
                 raise InputError(f"{name} of {value:g} is impossible. Give {low:g} to {high:g}.")
+        for less, more in (("rjb_km", "rrup_km"), ("z1_km", "z25_km")):
+            small, large = getattr(self, less), getattr(self, more)
+            if None not in (small, large) and small > large * (1 + _ROUNDING) + _ROUNDING:
+                raise InputError(
+                    f"{less} of {small:g} is more than {more} of {large:g}, which cannot be. "
+                    "Check the order and the units of the two."
+                )
 
     def value(self, name: str) -> float:
         """A field that a model cannot do without."""

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from ..formats.tables.coefficients import Coefficients, published
 from ..measures.rvt import rvt_response
+from ..values.arguments import checked
 from ..values.errors import InputError
 from ..values.units import Floats, G, check_positive
 from .base import EAS, ROTD50, GroundMotionModel, Prediction, Scenario, interpolate
@@ -36,6 +37,7 @@ def _ln_fourier(s: Scenario) -> Floats:
     return np.asarray(value - c.c8 * s.kappa if s.bora_table == 2 else value)
 
 
+@checked
 def bora_duration(scenario: Scenario, frequencies: ArrayLike, *, mean: bool = False) -> Floats:
     """Bora's median (or mean) duration in s, at oscillator frequencies in Hz.
 
@@ -72,6 +74,7 @@ def _response(s: Scenario, spectrum: tuple[Floats, Floats], periods: Floats) -> 
     return rvt_response(*spectrum, bora_duration(s, natural, mean=True), natural)
 
 
+@checked
 def response_adjustment(
     host: Scenario, target: Scenario, factor: Callable[[Floats], Floats], periods: ArrayLike
 ) -> Floats:

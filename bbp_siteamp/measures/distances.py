@@ -7,7 +7,9 @@ from dataclasses import dataclass
 
 from pyproj import Geod
 
+from ..values.arguments import checked
 from ..values.rupture import Rupture, Segment
+from ..values.units import check_place
 
 _EARTH = Geod(ellps="WGS84")
 
@@ -23,8 +25,10 @@ class Distances:
     segment: Segment
 
 
+@checked
 def distances(rupture: Rupture, lon: float, lat: float) -> Distances:
     """The Joyner-Boore and rupture distances, each the least over the segments, and Rx and Ry0."""
+    check_place(lon, lat)
     each = [_to_segment(segment, lon, lat) for segment in rupture.segments]
     nearest = min(each, key=lambda found: found.rrup)
     rjb = min(found.rjb for found in each)

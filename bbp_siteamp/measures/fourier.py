@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from scipy import fft
 
 from ..formats.tables.coefficients import published
+from ..values.arguments import checked
 from ..values.motion import Motion
 from ..values.units import Floats, Integers
 
@@ -29,6 +30,7 @@ def fourier_amplitudes(motion: Motion, size: int | None = None) -> tuple[Floats,
     return frequencies, np.sqrt((power[0] + power[1]) / 2) * motion.dt
 
 
+@checked
 def smoothed_eas(motion: Motion) -> tuple[Floats, Floats]:
     """The standard frequencies below Nyquist in Hz, and the EAS there in cm/s.
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..values.arguments import checked
 from ..values.motion import Motion
 from ..values.units import G
 from .rotation import rotd50_peak
@@ -26,6 +27,7 @@ def pga_g(motion: Motion) -> float:
     return rotd50_peak(motion.acceleration[:2]) / G
 
 
+@checked
 def intensities(motion: Motion) -> Intensities:
     """Measure a motion. The duration of one that is zero throughout is NaN."""
     pair = motion.acceleration[:2]

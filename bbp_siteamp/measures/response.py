@@ -16,6 +16,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import fft
 
+from ..values.arguments import checked
+from ..values.directions import east_first
 from ..values.errors import InputError
 from ..values.motion import Motion
 from ..values.units import Floats, G, check_positive
@@ -43,7 +45,10 @@ _BLOCK = 4096
 
 @dataclass(frozen=True, eq=False)
 class ResponseSpectra:
-    """Pseudo-spectral accelerations in g, at periods in s."""
+    """Pseudo-spectral accelerations in g, at periods in s.
+
+    Of two horizontals that are turned, ``psa_north`` is that of the one nearer to north.
+    """
 
     periods: Floats
     psa_north: Floats
@@ -52,6 +57,7 @@ class ResponseSpectra:
     rotd100: Floats
 
 
+@checked
 def response_spectra(
     motion: Motion, periods: ArrayLike | None = None, damping: float = 0.05
 ) -> ResponseSpectra:
@@ -64,6 +70,7 @@ def response_spectra(
     if not 0 < damping < 1:
         raise InputError(f"a damping of {damping:g} is impossible. Give a ratio such as 0.05.")
     pair = motion.acceleration[:2]
+    north, east = (SECOND, FIRST) if east_first(motion.components) else (FIRST, SECOND)
     values = np.zeros((4, len(periods)))
     if (scale := np.abs(pair).max()) > 0:
         size = max(1 << (motion.n_samples - 1).bit_length(), 16)
@@ -72,7 +79,7 @@ def response_spectra(
         omega = (2 * np.pi / size * np.arange(size // 2 + 1)).astype(np.float32)  # per sample
         for index, period in enumerate(periods.tolist()):
             peaks = _peaks(spectra, omega, 2 * math.pi * motion.dt / period, damping)
-            values[:, index] = peaks[FIRST], peaks[SECOND], median(peaks), peaks.max()
+            values[:, index] = peaks[north], peaks[east], median(peaks), peaks.max()
     return ResponseSpectra(periods, *(values * scale / G))
 
 

@@ -7,6 +7,7 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..values.arguments import checked
 from ..values.errors import InputError
 from ..values.motion import Motion
 from ..values.units import Floats, G, check_positive
@@ -51,6 +52,7 @@ def _peak(moments: Floats, durations: Floats) -> Floats:
     return np.asarray(math.sqrt(2) * (exceeded @ _trapezoid_weights(_U)) * np.sqrt(m0 / durations))
 
 
+@checked
 def rvt_response(
     frequencies: ArrayLike,
     amplitudes: ArrayLike,
@@ -77,6 +79,7 @@ def rvt_response(
     return _peak(moments, durations)
 
 
+@checked
 def rvt_duration(
     frequencies: ArrayLike,
     amplitudes: ArrayLike,
@@ -106,6 +109,7 @@ def rvt_duration(
     return np.asarray(np.sqrt(short * long))
 
 
+@checked
 def record_durations(motion: Motion, oscillator_frequencies: ArrayLike) -> Floats:
     """The durations in s at which RVT on a record's EAS returns its 5%-damped RotD50."""
     natural = np.atleast_1d(np.asarray(oscillator_frequencies, dtype=float))

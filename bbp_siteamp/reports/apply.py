@@ -13,7 +13,6 @@ from ..amplification.filtering import tapered
 from ..amplification.site import Site
 from ..folders.inputs import Inputs
 from ..folders.output import figure_path
-from ..formats.motions.bbp import read_bbp
 from ..measures.fourier import FREQUENCIES, smoothed_eas
 from ..studies.validation import Validation
 from ..tasks import site_files
@@ -126,12 +125,12 @@ def _draw_station(amplifier: Amplifier, drawn: tuple[StationRun, Path]) -> str |
         assert isinstance(task.station, Station)
         settings, (site, _) = amplifier.settings, amplifier.site(task.station)
         rock, result = (
-            read_simulation(Path(task.rock), settings),
-            read_bbp(site_files.paths(task.stem)[0]),
+            read_simulation(Path(task.rock), settings)[0],
+            read_simulation(site_files.paths(task.stem)[0], settings)[0],
         )
         (f, before), (_, after) = smoothed_eas(rock), smoothed_eas(result)
         site_filter, title, factor = (
-            amplifier.site_filter(rock, Path(task.rock), site),
+            amplifier.site_filter(rock, Path(task.rock), task.station, site),
             task.station.name,
             np.ones_like(f),
         )

@@ -34,11 +34,11 @@ def _add_model_factors(page: Report, supply: FromModels, validation: Validation)
     tapers = supply.settings.low_taper, supply.settings.high_taper
     corrected = [pair for pair in validation.stations if (pair[0].vs30 or 1) > 0]
     cases: dict[str, dict[str, Floats]] = {}
-    for station, pga in spread(sorted(corrected, key=lambda pair: pair[0].vs30 or 0), 3):
+    for station, drives in spread(sorted(corrected, key=lambda pair: pair[0].vs30 or 0), 3):
         for name, amplifier in supply.amplifiers.items():
             if site := amplifier.site(station)[0]:
-                title = f"{station.name}: {station.vs30 or site.vs30:.0f} m/s, rock PGA {pga:.2g} g"
-                curve = site.curve(site.rock_pga(pga))
+                pgar, curve = next(iter(drives.values())), site.curve(drives[name])
+                title = f"{station.name}: {station.vs30 or site.vs30:.0f} m/s, PGAr {pgar:.2g} g"
                 cases.setdefault(title, {})[name] = tapered(curve, FREQUENCIES, *tapers)
     if cases:
         page.section("Site factors")

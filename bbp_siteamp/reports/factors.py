@@ -20,7 +20,7 @@ def plot_factors(
     """Draw a panel for each Vs30, with a curve for each model and PGAr."""
     if path.suffix.lower() not in (".png", ".pdf", ".svg"):
         raise InputError(f"{path}: not a kind of figure. End the name in .png, .pdf or .svg.")
-    claim([(path, SIGNATURE.encode())])
+    claim(path, SIGNATURE.encode())
     order = [index for index in frequencies.argsort() if frequencies[index] > 0]
     cases: dict[str, dict[str, Floats]] = {}
     for (model, vs30, pgar), values in factors.items():

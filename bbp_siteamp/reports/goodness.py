@@ -14,7 +14,7 @@ from ..studies.validation import Validation
 from ..tasks import tables
 from ..tasks.measure import StationSpectra
 from ..tasks.motions import ROCK, SITE
-from ..validation.pool import SPLIT_HZ, Difference
+from ..validation.pool import FEWEST_STATIONS, SPLIT_HZ, Difference
 from ..validation.residuals import AXES, OBSERVED, Reference
 from .builder import Report, save_figure
 from .figures import style
@@ -65,7 +65,8 @@ def draw_station(path: Path, found: StationSpectra) -> str | None:
 
 
 def _span(validation: Validation, reference: Reference) -> str:
-    x = AXES[reference.measure][validation.bands[reference]]
+    pool = validation.pool
+    x = AXES[reference.measure][pool.counted(pool.compared(reference)[0], reference)]
     return (
         f"{x[0]:.3g} to {x[-1]:.3g} {'Hz' if reference.measure == EAS else 's'}" if len(x) else ""
     )
@@ -114,7 +115,7 @@ def add_headline(page: Report, validation: Validation) -> None:
     if changes:
         columns.append(f"rms minus that of {baseline}")
         caption += (
-            f" Brackets hold 95% bootstrap intervals over stations; {tables.DIFFERENCES.name}"
+            f" Brackets hold 95% intervals, jackknifed over stations; {tables.DIFFERENCES.name}"
         )
         caption += " has them for every pair of motions, and for bias and scatter too."
     section.grids.append(Grid(caption, columns, rows, tables.HEADLINE.name))
@@ -122,7 +123,7 @@ def add_headline(page: Report, validation: Validation) -> None:
 
 def _interval(change: Difference) -> str:
     if np.isnan(change.ci95_low):
-        return f"{change.difference:+.3f}"
+        return f"{change.difference:+.3f}; under {FEWEST_STATIONS} stations give no verdict"
     verdict = (
         "worse" if change.ci95_low > 0 else "better" if change.ci95_high < 0 else "no clear change"
     )
@@ -132,6 +133,7 @@ def _interval(change: Difference) -> str:
 def _worse(changes: list[Difference]) -> Iterator[str]:
     for motion in dict.fromkeys(change.motion for change in changes):
         rises = [c for c in changes if c.motion == motion and c.difference >= 0.0005]
+        rises = [c for c in rises if not np.isnan(c.ci95_low)]
         if rises:
             who = (
                 "after the site stage"

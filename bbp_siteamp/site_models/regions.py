@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from ..values.arguments import checked
+
 STATEWIDE = "california"
 
 
@@ -29,6 +31,7 @@ AROUND_CALIFORNIA = Box(-125.5, -113.0, 31.5, 43.0)
 """The state's extent and about a degree more."""
 
 
+@checked
 def region_of(lon: float, lat: float) -> str:
     """The region of a place, in degrees east and north.
 

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..formats.tables.coefficients import Coefficients, published
+from ..values.arguments import checked
 from ..values.errors import InputError, unknown
 from ..values.units import Floats, check_positive, check_vs30
 from . import ask14, cb14, choi_stewart, h20, sab13, ss14
@@ -41,6 +42,7 @@ def _arrays(vs30: ArrayLike, rock_motion: ArrayLike) -> tuple[Floats, Floats]:
     )
 
 
+@checked
 def nonlinear_term(model: str, period: float, vs30: ArrayLike, rock_motion: ArrayLike) -> Floats:
     """A response-spectrum model's nonlinear site term, in ln units.
 
@@ -61,6 +63,7 @@ def nonlinear_term(model: str, period: float, vs30: ArrayLike, rock_motion: Arra
     return at_period(table, period, lambda c: term(c, *_arrays(vs30, rock_motion)))
 
 
+@checked
 def h20_sigma(period: float, vs30: ArrayLike, rock_motion: ArrayLike) -> Floats:
     """The standard deviation of H20's nonlinear term, for a PGA in g at 3000 m/s."""
     return at_period("h20", period, lambda c: h20.nonlinear_sigma(c, *_arrays(vs30, rock_motion)))
@@ -87,6 +90,7 @@ class ChoiStewartTerms:
     sigma: float
 
 
+@checked
 def choi_stewart_terms(
     model: str, period: float, vs30: float, pga: float, *, soft_clay: bool = False
 ) -> ChoiStewartTerms:

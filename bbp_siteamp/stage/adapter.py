@@ -11,13 +11,15 @@ from pathlib import Path
 from typing import Any
 
 from ..commands.apply import apply_into
+from ..folders.lock import locked
 from ..formats.keyvalue import read_options
 from ..formats.output import cannot_write
 from ..formats.tables.stations import scan_stations
 from ..formats.velocity_model import find_velocity_model
 from ..formats.workflow import OTHER_SITE_MODULES, STAGE, site_modules
-from ..tasks.tables import FAILED, SITEAMP
+from ..tasks.tables import FAILED
 from ..values import options as parse
+from ..values.arguments import checked
 from ..values.errors import InputError, SiteampError, StageError
 from ..values.notices import Notices, log
 from ..values.settings import Settings, parse_option
@@ -42,6 +44,7 @@ class FasSiteamp:
         options: The fields of `Settings`, and ``config`` for a settings file.
     """
 
+    @checked
     def __init__(
         self,
         station_list: str,
@@ -63,7 +66,8 @@ class FasSiteamp:
         data, run = bbp_folder("BBP_DATA_DIR"), str(self.sim_id)
         staged, final, notices = data / "indata" / run, data / "outdata" / run, Notices()
         stations, rock, results = staged / self.station_list, final / "rock", final / "siteamp"
-        with _logging_to(data / "logs" / run / f"{run}.fas_siteamp_{stations.stem}.log"):
+        log_file = data / "logs" / run / f"{run}.fas_siteamp_{stations.stem}.log"
+        with _logging_to(log_file), locked(final):
             _check_alone(final / f"{run}.xml", notices)
             for row in scan_stations(stations):
                 set_aside(final, rock, f"{run}.{row.name}")
@@ -79,7 +83,7 @@ class FasSiteamp:
             if failed := [row for row in outcome.stations if row.status == FAILED]:
                 raise StageError(
                     f"{len(failed)} of {len(outcome.stations)} stations failed; "
-                    f"{results / SITEAMP.name} names each cause. Put them right, then resume with "
+                    f"{log_file} names each cause. Put them right, then resume with "
                     f"-r {STAGE}. The first is {failed[0].station}: {failed[0].note}"
                 )
             log.info("results are in %s", results)

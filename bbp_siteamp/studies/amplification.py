@@ -9,14 +9,17 @@ from pathlib import Path
 
 from ..folders.inputs import Inputs, check_on_rock
 from ..folders.output import Claim, report_claims, runs_with_figures
+from ..folders.ownership import Output
 from ..folders.runs import Run
 from ..formats.motions.bbp import SIGNATURE
-from ..formats.output import sweep
+from ..formats.motions.seal import read_seal
+from ..formats.output import carries, head, remove
 from ..tasks import site_files
 from ..tasks.amplifier import Amplifier
 from ..tasks.amplify import StationRun, amplify_station
 from ..tasks.tables import FAILED, OK, SITEAMP, SKIPPED, StationResult
-from ..values.notices import Notices, log
+from ..values.errors import OutputError
+from ..values.notices import Notices, log, some
 from ..values.station import Station
 from ..workers.sharing import Workers
 
@@ -57,30 +60,54 @@ class AmplificationStudy:
                     yield task, "stations" / run.relative / run.stem(task.station.name)
 
     def claims(self, results: Path) -> Iterator[Claim]:
-        """Every file that the study and its report may write."""
+        """The table, the report and its figures."""
         yield SITEAMP.output(results)
         names = chain[str | Path](_SUMMARY_FIGURES, (name for _, name in self.figures()))
         yield from report_claims(results, names, self._plots)
+
+    def motions(self) -> Iterator[Claim]:
+        """Every seismogram that the study may write."""
         for run in self._inputs.runs:
             for row in self._inputs.rows:
                 for path in site_files.paths(self.stem(run, row.name)):
                     yield path, SIGNATURE
 
-    def run(self, amplifier: Amplifier, workers: Workers) -> list[StationResult]:
+    def run(self, amplifier: Amplifier, workers: Workers, output: Output) -> list[StationResult]:
         """Write every station's site motions, and return the rows of the table."""
         table, resumed, tasks = [], 0, self._tasks(self._inputs.runs)
-        for row, was_done in workers.map(
+        for row, doubts, was_done in workers.map(
             amplify_station, amplifier, tasks, total=self.size, label="amplifying", batch=_BATCH
         ):
             table.append(row)
             resumed += was_done
+            output.done |= row.status != FAILED
             if row.status == FAILED:
-                self._notices.error(row.note)
-            elif row.note:
-                self._notices.note(row.station, row.note)
-        for folder in self.folders:
-            sweep(folder)
+                self._notices.fail(row.station, row.note)
+            else:
+                self._notices.station(row.station, row.note, doubts)
+        if output.done:
+            self._discard_failed(table)
+            self._check_others(output.other_motions(), amplifier.checksum)
         n = Counter(row.status for row in table)
         earlier = f" ({resumed} already done)" if resumed else ""
         log.info("%d ok, %d skipped, %d failed%s", n[OK], n[SKIPPED], n[FAILED], earlier)
         return table
+
+    def _discard_failed(self, table: Sequence[StationResult]) -> None:
+        """Remove a failed station's older files, which would pass for this run's."""
+        runs = {run.label: run for run in self._inputs.runs}
+        for row in (row for row in table if row.status == FAILED):
+            for path in site_files.paths(self.stem(runs[row.run], row.station)):
+                try:
+                    if carries(path, SIGNATURE):
+                        remove(path)
+                except OutputError as error:
+                    self._notices.fail(row.station, f"do not use the older file. {error}")
+
+    def _check_others(self, others: Sequence[Path], checksum: str) -> None:
+        seals = ((path, read_seal(head(path))) for path in others)
+        if unlike := [str(p) for p, seal in seals if seal.get("settings", checksum) != checksum]:
+            self._notices.warn(
+                f"an earlier run with other settings left {some(unlike, 2)}. They are not of this "
+                "list, and stay; do not pool them with this run's motions."
+            )

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from ..folders.ownership import Output
 from ..tasks.tables import StationResult
 from ..values.notices import Notices
 
@@ -36,6 +37,16 @@ class Outcome:
     def ok(self) -> bool:
         """Whether everything was done."""
         return not self.errors
+
+
+def gives_up(output: Output, notices: Notices) -> bool:
+    """Sum up the stations' doubts. If none was done, say that the earlier results will stay."""
+    notices.sum_up()
+    if output.in_vain:
+        notices.error(
+            "no station could be done, so the results of the earlier run are left as they are"
+        )
+    return output.in_vain
 
 
 def conclude(

@@ -8,22 +8,27 @@ from dataclasses import dataclass, field
 from itertools import chain
 from pathlib import Path
 
+import numpy as np
+
 from ..folders.inputs import Inputs
 from ..folders.output import Claim, figure_path, report_claims, runs_with_figures
+from ..folders.ownership import Output
 from ..folders.recordings import find_recordings
 from ..folders.runs import Run
 from ..formats import spectra
-from ..formats.output import atomic, sweep
-from ..formats.source import read_source
+from ..formats.output import atomic
 from ..gmms import DEFAULT_GMMS, get_gmm
 from ..tasks import tables
+from ..tasks.earthquake import load_rupture
 from ..tasks.measure import Comparison, StationFiles, StationSpectra, measure_station, spectra_files
 from ..tasks.motions import Files, MotionSupply
+from ..validation.level import RunLevels, levels
 from ..validation.pool import Difference, Pool, Summary
 from ..validation.residuals import AXES, HERTZ, OBSERVED, Reference, headline_bands
 from ..values.errors import InputError
-from ..values.notices import Notices, log
+from ..values.notices import Notices, log, some
 from ..values.rupture import Rupture
+from ..values.settings import option_text
 from ..values.station import BadRow, Station
 from ..values.units import Floats, Mask
 from ..workers.sharing import Workers
@@ -40,14 +45,14 @@ class Validation:
     """What a study's report shows.
 
     Attributes:
-        stations: Those in the pool, in its order, each with its rock PGA in g.
+        stations: Those in the pool, in its order, each with its `StationSpectra.drives`.
         pictures: For each station figure, the station's name and the figure's.
     """
 
     pool: Pool
     bands: dict[Reference, Mask]
     rupture: Rupture | None
-    stations: list[tuple[Station, float]] = field(default_factory=list)
+    stations: list[tuple[Station, dict[str, float]]] = field(default_factory=list)
     measured: list[tables.Measured] = field(default_factory=list)
     pictures: list[tuple[str, Path]] = field(default_factory=list)
     summaries: tuple[Summary, ...] = ()
@@ -63,15 +68,20 @@ class ValidationStudy:
         settings = supply.settings
         if settings.gmm and not settings.source:
             raise InputError("--gmm needs the earthquake. Give its source file with --source.")
-        rupture = read_source(*settings.source) if settings.source else None
+        rupture = load_rupture(settings.source, inputs.stations) if settings.source else None
         gmms = tuple(map(get_gmm, settings.gmm or DEFAULT_GMMS)) if rupture else ()
         names = {station.name for station in inputs.stations}
         self._recordings = find_recordings(settings.observed, names) if settings.observed else {}
         self._inputs, self._notices, self._folder = inputs, notices, folder
         self._comparison = Comparison(folder.absolute(), supply, rupture, gmms)
-        self._bands = headline_bands(
-            gmms, [s for s in inputs.stations if s.name in self._recordings]
-        )
+        recorded = [station for station in inputs.stations if station.name in self._recordings]
+        self._bands = headline_bands(gmms, recorded, settings.band)
+        if settings.band and self._bands and not any(map(np.any, self._bands.values())):
+            raise InputError(
+                f"--band {option_text(settings.band)} holds none of the frequencies that can be "
+                "compared, which lie from 0.1 to 100 Hz at most. Give it in Hz, and widen it."
+            )
+        self._levels = RunLevels()
         self._flat = len({run.sim_id for run in inputs.runs}) == len(inputs.runs)
         self._outside: dict[str, dict[str, None]] = {}  # the stations of each warning
         self.draws_stations = runs_with_figures(settings.plots, len(inputs.stations), 1) > 0
@@ -107,7 +117,9 @@ class ValidationStudy:
         for motion, stem in stems:
             yield from ((path, spectra.SIGNATURE) for path in spectra_files(folder, motion, stem))
 
-    def run(self, find: FindFiles, workers: Workers, draw: DrawStation | None) -> Validation:
+    def run(
+        self, find: FindFiles, workers: Workers, draw: DrawStation | None, output: Output
+    ) -> Validation:
         """Measure every station, and write the spectra and the tables."""
         comparison, folder, stations = self._comparison, self._folder, self._inputs.stations
         validation = Validation(
@@ -127,11 +139,11 @@ class ValidationStudy:
                 if where := found.distances:
                     distances.append((found.station.name, where.rjb, where.rrup, where.rx))
                 self._take(found, validation)
+                output.done |= bool(found.samples)
                 if problem:
                     self._notices.error(problem)
                 elif draw and found.samples:
                     validation.pictures.append((found.station.name, _figure_name(found.station)))
-        sweep(folder / "spectra", below=True)
         validation.measured += (
             tables.Measured("", "", row.name, note=row.problem)
             for row in self._inputs.rows
@@ -153,22 +165,26 @@ class ValidationStudy:
     def _take(self, found: StationSpectra, validation: Validation) -> None:
         for warning in found.warnings:
             self._outside.setdefault(warning, {})[found.station.name] = None
-        for row in found.measured:
+        for index, row in enumerate(found.measured):
             if row.status == tables.FAILED:
-                self._notices.error(row.note)
-            elif row.note and row.status == tables.OK:
-                self._notices.note(row.station, row.note)
+                self._notices.fail(row.station, row.note)
+            elif row.status == tables.OK:
+                self._notices.station(row.station, row.note, found.doubts.get(index, ()))
+        for sample in found.samples:
+            self._levels.add(sample.motion, sample.run, levels(sample.residuals))
         validation.measured += found.measured
         if found.samples:
             validation.pool.add(found.place, found.samples)
-            validation.stations.append((found.station, found.rock_pga))
+            validation.stations.append((found.station, found.drives))
 
     def _conclude(self, validation: Validation) -> None:
         pool, folder = validation.pool, self._folder
+        for warning in self._levels.warnings():
+            self._notices.warn(warning)
         for warning, stations in self._outside.items():
-            self._notices.warn(f"{warning}, at {_some(list(stations), 5)}")
+            self._notices.warn(f"{warning}, at {some(list(stations))}")
         if absent := [row.station for row in validation.measured if row.status == tables.MISSING]:
-            self._notices.warn(f"no recording, so left out of that comparison: {_some(absent, 50)}")
+            self._notices.warn(f"no recording, so left out of that comparison: {some(absent, 50)}")
         validation.summaries = tuple(pool.summary(*series) for series in pool.series())
         validation.differences = tuple(chain.from_iterable(map(pool.differences, pool.references)))
         tables.GOF.write(folder, _along_axes(pool, pool.fit))
@@ -186,10 +202,6 @@ def _along_axes(
         hertz = HERTZ[reference.measure].tolist()
         for f, count, *values in zip(hertz, *columns(motion, reference), strict=True):
             yield motion, *reference, f"{f:.7g}", f"{1 / f:.7g}", int(count), *values
-
-
-def _some(names: list[str], most: int) -> str:
-    return ", ".join(names[:most]) + f" and {len(names) - most} more" * (len(names) > most)
 
 
 def _figure_name(station: Station) -> Path:

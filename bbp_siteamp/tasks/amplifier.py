@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import zlib
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -17,7 +19,7 @@ from ..amplification.site import (
 )
 from ..amplification.site_filter import SiteFilter, design_filter
 from ..formats.tables.profile import read_profile
-from ..formats.text import located
+from ..formats.text import located, read_bytes
 from ..site_models import get_model
 from ..site_models.base import SiteModel
 from ..site_models.profile import PROFILE
@@ -25,7 +27,9 @@ from ..site_models.regional import REGIONAL
 from ..site_models.regions import AROUND_CALIFORNIA, STATEWIDE, region_of
 from ..values.errors import InputError
 from ..values.motion import Motion
+from ..values.notices import Doubt
 from ..values.profile import Profile
+from ..values.rupture import Rupture
 from ..values.settings import CHOOSE_REFERENCE, FilterOptions, ProfileOptions, Settings
 from ..values.station import NO_CORRECTION, Station
 
@@ -38,7 +42,10 @@ def input_files(settings: Settings, station_list: Path, stations: Iterable[Stati
 
 @dataclass(frozen=True)
 class Amplifier:
-    """All that a worker needs to amplify any station."""
+    """All that a worker needs to amplify any station.
+
+    ``rupture`` is there if the PGAr is to come from a ground-motion model.
+    """
 
     settings: Settings
     station_list: Path
@@ -46,6 +53,7 @@ class Amplifier:
     filtering: FilterOptions
     host: HostGround
     target_profile: Profile | None
+    rupture: Rupture | None
 
     @classmethod
     def load(cls, settings: Settings, station_list: Path, stations: list[Station]) -> Amplifier:
@@ -56,10 +64,11 @@ class Amplifier:
         check_profile_options(model, *(getattr(settings, name) for name in ProfileOptions.names()))
         filtering = settings.part(FilterOptions)
         host = HostGround(settings.vs30_ref, settings.vs30_ref_lf, settings.linear_reference)
+        rupture = _rupture(settings, stations) if settings.pga == "gmm" else None
         if model.vs30_range:
             if settings.vs30_ref is None and not any(station.vs30_ref for station in stations):
                 raise InputError(CHOOSE_REFERENCE)
-            return cls(settings, station_list, model, filtering, host, None)
+            return cls(settings, station_list, model, filtering, host, None, rupture)
         files = settings.host_profile, settings.target_profile
         layers, target = (read_profile(path) if path else None for path in files)
         host = host._replace(profile=layers, kappa=settings.host_kappa)
@@ -67,7 +76,7 @@ class Amplifier:
         kappas = (settings.target_kappa, *(station.kappa for station in stations))
         kappa = next((kappa for kappa in kappas if kappa is not None), None)
         make_site(model, host, TargetGround(None, STATEWIDE, layers if own else target, kappa))
-        return cls(settings, station_list, model, filtering, host, target)
+        return cls(settings, station_list, model, filtering, host, target, rupture)
 
     @classmethod
     def load_each(
@@ -83,6 +92,17 @@ class Amplifier:
                 changes |= dict.fromkeys(ProfileOptions.names())
             amplifiers[name] = cls.load(replace(settings, **changes), station_list, stations)
         return amplifiers
+
+    @cached_property
+    def checksum(self) -> str:
+        """Of the settings that all stations share. A file counts by its content, not its name."""
+        settings, model = self.settings, self.model
+        table = read_bytes(settings.coefficients) if settings.coefficients else b""
+        region = settings.region if model.regions else None
+        grounds = self.host[:2] if model.vs30_range else (self.host[3:], self.target_profile)
+        options = [getattr(self.filtering, name) for name in FilterOptions.names()]
+        described = model.name, region, grounds, settings.target_kappa, options
+        return f"{zlib.crc32(table, zlib.crc32(ascii(described).encode())):08x}"
 
     def site(self, station: Station) -> tuple[Site | None, tuple[str, ...]]:
         """A station's site, or None if it asks for no correction, and notes on the choice."""
@@ -103,7 +123,7 @@ class Amplifier:
         own = station.profile if self.host.profile else None
         with located(self.station_list, station.line):
             target = TargetGround(
-                station.vs30 or settings.default_vs30,
+                station.vs30 or (settings.default_vs30 if self.model.vs30_range else None),
                 region,
                 read_profile(own) if own else self.target_profile,
                 settings.target_kappa if station.kappa is None else station.kappa,
@@ -111,7 +131,24 @@ class Amplifier:
             host = self.host._replace(vs30=station.vs30_ref or self.host.vs30)
             return make_site(self.model, host, target), tuple(notes)
 
-    def site_filter(self, rock: Motion, path: Path, site: Site | None) -> SiteFilter:
+    def site_filter(
+        self, rock: Motion, path: Path, station: Station, site: Site | None
+    ) -> SiteFilter:
         """What will be done to the motion that was read from ``path``."""
+        pgar, outside = station.pgar_g, list[str]()
+        if pgar is None and self.rupture:
+            from .earthquake import median_pgar
+
+            pgar, outside = median_pgar(self.rupture, station)
         with located(path):
-            return design_filter(rock, site, self.filtering)
+            found = design_filter(rock, site, self.filtering, pgar)
+        doubts = (Doubt(f"for the PGAr, {message}", message) for message in outside)
+        return replace(found, doubts=(*found.doubts, *doubts)) if outside else found
+
+
+def _rupture(settings: Settings, stations: Sequence[Station]) -> Rupture:
+    from .earthquake import load_rupture  # It loads pyproj.
+
+    if not settings.source:
+        raise InputError("--pga gmm needs the earthquake. Give its source file with --source.")
+    return load_rupture(settings.source, stations)

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 from ..measures.intensity import pga_g
-from ..values.errors import InputError, SiteampError
+from ..values.errors import InputError, SiteampError, explain
+from ..values.notices import Doubt
 from ..values.station import BadRow, Station
 from . import site_files
 from .amplifier import Amplifier
@@ -24,8 +26,16 @@ class StationRun(NamedTuple):
     notes: tuple[str, ...]
 
 
-def amplify_station(amplifier: Amplifier, task: StationRun) -> tuple[StationResult, bool]:
-    """The station's row of the table, and whether its files were already done."""
+class Amplified(NamedTuple):
+    """A station's row of the table, its doubts, and whether its files were there already."""
+
+    row: StationResult
+    doubts: Sequence[Doubt] = ()
+    resumed: bool = False
+
+
+def amplify_station(amplifier: Amplifier, task: StationRun) -> Amplified:
+    """Do one station. If it fails, its row says why, and its files are as they were."""
     station = task.station
     row = StationResult(
         task.run, station.name, station.lon, station.lat, model=amplifier.model.name
@@ -41,23 +51,24 @@ def amplify_station(amplifier: Amplifier, task: StationRun) -> tuple[StationResu
             row = row._replace(vs30=site.vs30, vs30_ref=site.vs30_ref, region=site.ground.region)
         if isinstance(task.rock, str):
             raise InputError(task.rock)
-        site_filter = amplifier.site_filter(
-            read_simulation(task.rock, amplifier.settings), task.rock, site
-        )
-        made_from = site_files.fingerprint(site_filter)
+        rock, doubts = read_simulation(task.rock, amplifier.settings)
+        site_filter = amplifier.site_filter(rock, task.rock, station, site)
+        made_from = site_files.origin(site_filter, amplifier.checksum)
         pga_out = site_files.finished(task.stem, made_from) if amplifier.settings.resume else None
         resumed = pga_out is not None
         if pga_out is None:
             motion = site_filter.apply()
             pga_out = pga_g(motion)
             site_files.write(task.stem, motion, made_from, pga_out)
-    except SiteampError as error:
-        return row._replace(note=str(error) + site_files.discard(task.stem)), False
+    except (SiteampError, MemoryError) as error:
+        return Amplified(row._replace(note=explain(error, task.rock)))
+    doubts += site_filter.doubts
+    notes = *task.notes, *notes, *site_filter.notes, *(doubt.note for doubt in doubts)
     done = row._replace(
         pga_in_g=site_filter.pga,
         pgar_g=site_filter.pgar,
         pga_out_g=pga_out,
         status=OK if site else SKIPPED,
-        note="; ".join(dict.fromkeys((*task.notes, *notes, *site_filter.notes))),
+        note="; ".join(filter(None, dict.fromkeys(notes))),
     )
-    return done, resumed
+    return Amplified(done, doubts, resumed)

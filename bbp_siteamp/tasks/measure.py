@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -12,10 +13,12 @@ import numpy as np
 from ..formats import spectra as formats
 from ..formats.output import carries, csv_bytes, remove, write_file
 from ..gmms.base import GroundMotionModel, Scenario
+from ..measures.checks import low_frequencies_only
 from ..measures.distances import Distances, distances
 from ..measures.fourier import smoothed_eas
 from ..measures.intensity import intensities
 from ..measures.response import response_spectra
+from ..validation.level import levels, station_doubts
 from ..validation.pool import Place, Sample
 from ..validation.residuals import (
     HERTZ,
@@ -28,14 +31,20 @@ from ..validation.residuals import (
     recorded_targets,
     residuals,
 )
-from ..values.errors import InputError, SiteampError
+from ..values.errors import InputError, SiteampError, explain
 from ..values.motion import Motion
+from ..values.notices import Doubt
 from ..values.rupture import Rupture
 from ..values.station import Station
+from .earthquake import on_rock
 from .motions import SITE, Files, JudgedMotion, MotionSupply, StationMotions
 from .reading import read_recording
 from .tables import MISSING, OK, Measured
 
+_LOW_FREQUENCIES = Doubt(
+    "the simulation holds low frequencies only, and is judged at all. Give --band F1,F2.",
+    "low frequencies only",
+)
 _AXIS_CELLS = {
     measure: [b"%.7g,%.7g," % (f, 1 / f) for f in hertz.tolist()]
     for measure, hertz in HERTZ.items()
@@ -66,7 +75,8 @@ class StationSpectra:
 
     Attributes:
         targets: For the first run, what each motion was compared with.
-        rock_pga: The first run's, in g, where the rock motion was seen.
+        drives: For the first run, the PGAr in g of each site model that was applied in memory.
+        doubts: Those of each row of ``measured`` that has any, by its place there.
         warnings: Those that other stations may share.
     """
 
@@ -74,12 +84,20 @@ class StationSpectra:
     distances: Distances | None
     vs30: float = math.nan
     pgar: float = math.nan
-    rock_pga: float = math.nan
+    drives: dict[str, float] = field(default_factory=dict)
     measured: list[Measured] = field(default_factory=list)
+    doubts: dict[int, list[Doubt]] = field(default_factory=dict)
     samples: list[Sample] = field(default_factory=list)
     residual_rows: bytes = b""
     targets: dict[str, Targets] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
+
+    def add(self, row: Measured, notes: Iterable[str] = (), doubts: Sequence[Doubt] = ()) -> None:
+        """Add a row to ``measured``."""
+        if doubts:
+            self.doubts[len(self.measured)] = list(doubts)
+        parts = dict.fromkeys((row.note, *notes, *(doubt.note for doubt in doubts)))
+        self.measured.append(row._replace(note="; ".join(filter(None, parts))))
 
     @property
     def place(self) -> Place:
@@ -109,9 +127,10 @@ def measure_station(comparison: Comparison, files: StationFiles) -> StationSpect
             motions = comparison.supply.motions(station, paths, need_vs30=bool(comparison.gmms))
             _measure_run(comparison, found, run, stem, motions, recorded, models)
             pgars.append(motions.pgar)
-        except SiteampError as error:
+        except (SiteampError, MemoryError) as error:
+            note = explain(error, paths[0])
             for name in comparison.supply.names:
-                found.measured.append(Measured(name, run, station.name, note=str(error)))
+                found.add(Measured(name, run, station.name, note=note))
                 for path in spectra_files(comparison.folder, name, stem):
                     if carries(path, formats.SIGNATURE):
                         remove(path)
@@ -130,18 +149,24 @@ def _measure_run(
     recorded: Targets,
     models: _Models,
 ) -> None:
-    rows, samples, targets = [], [], {}
-    for name, motion in motions.judged.items():
-        spectra, row = _measure(comparison, motion.make(), name, run, found.station.name, stem)
-        predicted, refusals = models.targets(motion)
+    rows, samples, targets, band = [], [], {}, comparison.supply.settings.band
+    for name, judged in motions.judged.items():
+        motion, doubts = judged.make(), list(judged.doubts)
+        spectra, row = _measure(comparison, motion, name, run, found.station.name, stem)
+        predicted, refusals = models.targets(judged)
         targets[name] = recorded | predicted
-        rows.append(
-            row._replace(note="; ".join(filter(None, (row.note, *motion.notes, *refusals))))
+        samples.append(
+            Sample(name, run, spectra, residuals(spectra, targets[name], band, motion.dt))
         )
-        samples.append(Sample(name, run, spectra, residuals(spectra, targets[name])))
+        doubts += station_doubts(levels(samples[-1].residuals))
+        # Soft ground may take the high frequencies out, so only the first motion is judged.
+        if len(samples) == 1 and targets[name] and not band and low_frequencies_only(motion):
+            doubts.append(_LOW_FREQUENCIES)
+        rows.append((row, (*judged.notes, *refusals), doubts))
     if not found.samples:
-        found.targets, found.vs30, found.rock_pga = targets, motions.vs30, motions.rock_pga
-    found.measured += rows
+        found.targets, found.vs30, found.drives = targets, motions.vs30, motions.drives
+    for parts in rows:
+        found.add(*parts)
     found.samples += samples
 
 
@@ -160,18 +185,21 @@ def _measure(
 
 
 def _recorded(comparison: Comparison, files: StationFiles, found: StationSpectra) -> Targets:
-    row, targets = Measured(OBSERVED, "", files.station.name), {}
-    if files.recording:
-        try:
-            recording = read_recording(files.recording)
-            spectra, row = _measure(comparison, recording, OBSERVED, "", row.station, row.station)
-            targets = recorded_targets(files.station, spectra)
-        except SiteampError as error:
-            row = row._replace(note=str(error))
-        found.measured.append(row)
-    elif comparison.supply.settings.observed:
-        found.measured.append(row._replace(status=MISSING, note="no recording, so left out"))
-    return targets
+    row, settings = Measured(OBSERVED, "", files.station.name), comparison.supply.settings
+    if not files.recording:
+        if settings.observed:
+            found.add(row._replace(status=MISSING, note="no recording, so left out"))
+        return {}
+    try:
+        recording, doubts = read_recording(files.recording, settings.observed_units)
+        spectra, row = _measure(comparison, recording, OBSERVED, "", row.station, row.station)
+    except (SiteampError, MemoryError) as error:
+        found.add(
+            row._replace(note=f"the recording is left out. {explain(error, files.recording[0])}")
+        )
+        return {}
+    found.add(row, doubts=doubts)
+    return recorded_targets(files.station, spectra, recording.dt)
 
 
 class _Models:
@@ -190,18 +218,9 @@ class _Models:
         z1, z2p5, kappa = (
             (None, None, None) if motion.on_rock else (station.z1_m, station.z2p5_m, station.kappa)
         )
-        scenario = Scenario(
-            mag=rupture.magnitude,
+        scenario = replace(
+            on_rock(rupture, where),
             vs30=motion.vs30,
-            rake=where.segment.rake,
-            dip=where.segment.dip,
-            ztor_km=rupture.depth_to_top,
-            zhyp_km=rupture.hypocentre_depth,
-            width_km=where.segment.width,
-            rrup_km=where.rrup,
-            rjb_km=where.rjb,
-            rx_km=where.rx,
-            ry0_km=where.ry0,
             z1_km=z1 and z1 / 1000,
             z25_km=z2p5 and z2p5 / 1000,
             kappa=settings.kappa if kappa is None else kappa,

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple, Protocol
@@ -13,11 +13,12 @@ from ..measures.intensity import pga_g
 from ..site_models.base import pga_at_760
 from ..values.errors import InputError, place
 from ..values.motion import Motion
+from ..values.notices import Doubt
 from ..values.options import number
 from ..values.settings import CHOOSE_REFERENCE, ReadOptions, Settings
 from ..values.station import NO_CORRECTION, Station
 from .amplifier import Amplifier
-from .reading import read_simulation
+from .reading import Checked, read_simulation
 
 SITE, ROCK, NONE = "site", "rock", "none"
 
@@ -32,15 +33,19 @@ class JudgedMotion(NamedTuple):
     vs30: float | None
     on_rock: bool = False
     notes: tuple[str, ...] = ()
+    doubts: Sequence[Doubt] = ()
 
 
 class StationMotions(NamedTuple):
-    """One run's motions at a station, with its Vs30 (m/s), rock PGA and PGAr (g), or NaN."""
+    """One run's motions at a station, with its Vs30 (m/s) and PGAr (g), or NaN.
+
+    ``drives`` holds the PGAr of each site model that was applied in memory.
+    """
 
     judged: dict[str, JudgedMotion]
     vs30: float
-    rock_pga: float
     pgar: float
+    drives: dict[str, float]
 
 
 class MotionSupply(Protocol):
@@ -72,15 +77,14 @@ def _require(vs30: float | None, station_list: Path, station: Station, on_rock: 
         raise InputError(f"{where}: {CHOOSE_REFERENCE if on_rock else missing}")
 
 
-def _read_rock(path: Path, options: ReadOptions) -> tuple[Motion, float]:
-    """A rock motion and its PGA in g."""
-    rock = read_simulation(path, options)
+def _read_rock(path: Path, options: ReadOptions) -> Checked:
+    rock, doubts = read_simulation(path, options)
     if rock.site_record is not None:
         raise InputError(
             f"{path}: the file already carries a bbp-siteamp header line, so it is a site motion. "
             "Give the rock motion that it was made from."
         )
-    return rock, pga_g(rock)
+    return rock, doubts
 
 
 @dataclass(frozen=True)
@@ -94,7 +98,7 @@ class FromFiles:
     def motions(self, station: Station, files: Files, *, need_vs30: bool) -> StationMotions:
         """A station's motions in one run."""
         path, rock_path = files
-        site = read_simulation(path, self.settings)
+        site, doubts = read_simulation(path, self.settings)
         made_for, made_from, pgar = (
             _recorded(site, path, key) for key in ("vs30", "vs30_ref", "pgar_g")
         )
@@ -107,15 +111,15 @@ class FromFiles:
         ]
         on_rock = vs30 == NO_CORRECTION
         vs30 = reference if on_rock else vs30
-        judged, pga = {}, math.nan
+        judged = {}
         if rock_path:
-            rock, pga = _read_rock(rock_path, self.settings)
-            judged[ROCK] = JudgedMotion(lambda: rock, reference, True)
-            pgar = pgar or (reference and pga_at_760(pga, reference))
-        judged[SITE] = JudgedMotion(lambda: site, vs30, on_rock, tuple(notes))
+            rock, rock_doubts = _read_rock(rock_path, self.settings)
+            judged[ROCK] = JudgedMotion(lambda: rock, reference, True, (), rock_doubts)
+            pgar = pgar or (reference and pga_at_760(pga_g(rock), reference))
+        judged[SITE] = JudgedMotion(lambda: site, vs30, on_rock, tuple(notes), doubts)
         for motion in judged.values() if need_vs30 else ():
             _require(motion.vs30, self.station_list, station, motion.on_rock)
-        return StationMotions(judged, vs30 or math.nan, pga, pgar or math.nan)
+        return StationMotions(judged, vs30 or math.nan, pgar or math.nan, {})
 
 
 @dataclass(frozen=True)
@@ -129,7 +133,7 @@ class FromModels:
 
     def motions(self, station: Station, files: Files, *, need_vs30: bool) -> StationMotions:
         """A station's motions in one run."""
-        rock, pga = _read_rock(files[0], self.settings)
+        rock, doubts = _read_rock(files[0], self.settings)
         sites = {name: amplifier.site(station) for name, amplifier in self.amplifiers.items()}
         some = next((site for site, _ in sites.values() if site), None)
         reference = station.vs30_ref or self.settings.vs30_ref or (some.vs30_ref if some else None)
@@ -138,9 +142,13 @@ class FromModels:
         vs30 = reference if on_rock else vs30
         if need_vs30:
             _require(vs30, self.station_list, station, on_rock)
-        judged = dict.fromkeys(self.names, JudgedMotion(lambda: rock, vs30, on_rock))
+        judged = dict.fromkeys(self.names, JudgedMotion(lambda: rock, vs30, on_rock, (), doubts))
+        pgar, drives = pga_at_760(pga_g(rock), reference) if reference else math.nan, {}
         for name, (site, notes) in sites.items():
-            site_filter = self.amplifiers[name].site_filter(rock, files[0], site)
-            judged[name] = JudgedMotion(site_filter.apply, vs30, on_rock, notes + site_filter.notes)
-        pgar = pga_at_760(pga, reference) if reference else math.nan
-        return StationMotions(judged, vs30 or math.nan, pga, pgar)
+            found = self.amplifiers[name].site_filter(rock, files[0], station, site)
+            remarks = notes + found.notes, (*doubts, *found.doubts)
+            judged[name] = JudgedMotion(found.apply, vs30, on_rock, *remarks)
+            drives[name] = found.pgar or 0.0
+            if found.pgar and (station.pgar_g or self.settings.pga == "gmm"):
+                pgar = found.pgar
+        return StationMotions(judged, vs30 or math.nan, pgar, drives)

@@ -66,3 +66,11 @@ def split_by_run(runs: list[Floats]) -> tuple[Floats, Floats, Floats]:
     of_means = moments(mean(sums)).sum(axis=1)
     within = _ratio(_about_mean(sums).sum(axis=0), sums[0].sum(axis=0) - of_means[0])
     return of_means[0], deviation(of_means), np.sqrt(within)
+
+
+def jackknife(whole: float, without_each: Floats) -> tuple[float, float]:
+    """Tukey's 95% interval of a statistic: Student's t on the pseudo-value of each station."""
+    count = len(without_each)
+    pseudo = count * whole - (count - 1) * without_each
+    half = special.stdtrit(count - 1, 0.975) * pseudo.std(ddof=1) / np.sqrt(count)
+    return float(pseudo.mean() - half), float(pseudo.mean() + half)

@@ -10,13 +10,24 @@ from typing import NamedTuple
 import numpy as np
 
 from ..values.units import Floats, Mask
-from .moments import Fit, deviation, goodness, mean, moments, rms, split_by_run
+from .moments import (
+    Fit,
+    deviation,
+    goodness,
+    jackknife,
+    mean,
+    moments,
+    rms,
+    split_by_run,
+)
 from .residuals import HERTZ, Reference, Spectra
 
 SPLIT_HZ = 1.0
 """A station's residuals are also averaged apart below and above this frequency."""
 
-_RESAMPLES = 2000
+FEWEST_STATIONS = 5
+"""With fewer, a difference gets no interval."""
+
 _STATISTICS = {"bias": mean, "scatter": deviation, "rms": rms}
 
 
@@ -57,7 +68,7 @@ class Summary(NamedTuple):
 
 
 class Difference(NamedTuple):
-    """A statistic of ``motion`` minus that of ``baseline``, with its bootstrap interval."""
+    """A statistic of ``motion`` minus that of ``baseline``, with its interval."""
 
     motion: str
     baseline: str
@@ -118,6 +129,10 @@ class Pool:
         """Goodness of fit, pooled over stations and runs."""
         return goodness(np.sum(list(self._runs[motion, reference].values()), axis=0))
 
+    def counted(self, motion: str, reference: Reference) -> Mask:
+        """The frequencies or periods of the reference's headline band that have any residual."""
+        return np.asarray((self.fit(motion, reference).n > 0) & self._halves[reference].any(axis=1))
+
     def split(self, motion: str, reference: Reference) -> tuple[Floats, Floats, Floats]:
         """The number of runs, and the between-run and within-run deviations."""
         return split_by_run(list(self._runs[motion, reference].values()))
@@ -147,21 +162,19 @@ class Pool:
         return Summary(motion, *reference, *counts, bias, scatter, size, float(slope))
 
     def differences(self, reference: Reference) -> Iterator[Difference]:
-        """Every pair of motions, on the stations that all share. A resample serves all alike."""
+        """Every pair of motions, on the stations that all share. The intervals are jackknifed."""
         if len(motions := self.compared(reference)) < 2:
             return
         sums = np.stack([self._by_station(m, reference).sum(axis=1) for m in motions], axis=1)
         sums = sums[..., (sums[0] > 0).all(axis=0)]
         if not (count := sums.shape[-1]):
             return
-        random = np.random.default_rng(0)
-        draws = (random.integers(count, size=count) for _ in range(_RESAMPLES))
-        resampled = np.stack([sums @ np.bincount(draw, minlength=count) for draw in draws], axis=-1)
+        total = sums.sum(axis=-1)
         for first, second in combinations(range(len(motions)), 2):
             pair = motions[second], motions[first]
             for name, statistic in _STATISTICS.items():
-                whole, spread = statistic(sums.sum(axis=-1)), statistic(resampled)
-                low, high = np.percentile(spread[second] - spread[first], [2.5, 97.5]).tolist()
-                interval = (low, high) if count > 2 else (np.nan, np.nan)
-                change = float(whole[second] - whole[first])
+                whole, without = statistic(total), statistic(total[..., None] - sums)
+                change, interval = float(whole[second] - whole[first]), (np.nan, np.nan)
+                if count >= FEWEST_STATIONS:
+                    interval = jackknife(change, without[second] - without[first])
                 yield Difference(*pair, *reference, name, change, *interval)

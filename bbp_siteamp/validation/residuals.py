@@ -18,6 +18,11 @@ OBSERVED = "observed"
 AXES = {EAS: FREQUENCIES, ROTD50: PERIODS}
 HERTZ = {EAS: FREQUENCIES, ROTD50: 1 / PERIODS}
 
+_FINE_STEP = 0.025  # s
+
+Band = tuple[float, float] | None
+"""The lowest and highest frequency in Hz, or None for all."""
+
 Spectra = dict[str, Floats]
 """By measure, ln of the EAS in cm/s or of RotD50 in g on its whole axis. NaN does not count."""
 
@@ -48,22 +53,37 @@ def ln_spectra(eas: Floats, rotd50: Floats) -> Spectra:
     return spectra
 
 
-def residuals(spectra: Spectra, targets: Targets) -> dict[Reference, Floats]:
+def residuals(spectra: Spectra, targets: Targets, band: Band, dt: float) -> dict[Reference, Floats]:
     """ln(recording or model / simulation), so a positive value means too little motion."""
-    return {ref: target.ln_median - spectra[ref.measure] for ref, target in targets.items()}
+    counts = {measure: within(band, measure) & resolved(dt, measure) for measure in spectra}
+    return {
+        ref: np.where(counts[ref.measure], target.ln_median - spectra[ref.measure], np.nan)
+        for ref, target in targets.items()
+    }
+
+
+def within(band: Band, measure: str) -> Mask:
+    """Which of a measure's frequencies lie in a band, ends included."""
+    (low, high), f = band or (0.0, np.inf), HERTZ[measure]
+    return np.asarray((f >= low * (1 - 1e-9)) & (f <= high * (1 + 1e-9)))
+
+
+def resolved(dt: float, measure: str) -> Mask:
+    """Where a motion of this time step counts. A fine one has its PGA at all short periods."""
+    return within((0.0, 0.5 / dt) if dt > _FINE_STEP * (1 + 1e-6) else None, measure)
 
 
 def usable(station: Station, measure: str) -> Mask:
     """Where a station's recording counts."""
-    f = HERTZ[measure]
-    return np.asarray((f >= station.low_hz * (1 - 1e-9)) & (f <= station.high_hz * (1 + 1e-9)))
+    return within((station.low_hz, station.high_hz), measure)
 
 
-def recorded_targets(station: Station, recording: Spectra) -> Targets:
+def recorded_targets(station: Station, recording: Spectra, dt: float) -> Targets:
     """A recording, inside its usable band."""
     return {
         Reference(measure, OBSERVED): Target(
-            np.where(usable(station, measure), values, np.nan), np.full_like(values, np.nan)
+            np.where(usable(station, measure) & resolved(dt, measure), values, np.nan),
+            np.full_like(values, np.nan),
         )
         for measure, values in recording.items()
     }
@@ -80,7 +100,7 @@ def model_target(model: GroundMotionModel, measure: str, scenario: Scenario) -> 
 
 
 def headline_bands(
-    models: Iterable[GroundMotionModel], recorded: Sequence[Station]
+    models: Iterable[GroundMotionModel], recorded: Sequence[Station], band: Band
 ) -> dict[Reference, Mask]:
     """Every reference of a study, and the frequencies or periods that its plain numbers cover.
 
@@ -95,4 +115,4 @@ def headline_bands(
         for measure in model.spans:
             fitted = (measure == ROTD50) | (HERTZ[measure] <= LAST_FITTED_HZ * (1 + 1e-6))
             bands[Reference(measure, model.name)] = model.covers(measure, AXES[measure]) & fitted
-    return bands
+    return {reference: mask & within(band, reference.measure) for reference, mask in bands.items()}

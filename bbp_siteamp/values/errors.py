@@ -38,6 +38,16 @@ def place(path: str | os.PathLike[str], line: int | None = None) -> str:
     return f"{os.fspath(path)}, line {line}" if line else os.fspath(path)
 
 
+def explain(error: SiteampError | MemoryError, path: str | os.PathLike[str]) -> str:
+    """Why the work on a station's file failed."""
+    if isinstance(error, SiteampError):
+        return str(error)
+    return (
+        f"{place(path)}: there is too little memory for this motion. Use fewer --jobs, a longer "
+        "time step or a shorter record, or leave out --phase minimum."
+    )
+
+
 def quote(text: str) -> str:
     """Quote a user's text for a message, cut to a readable length."""
     return repr(text if len(text) <= 60 else text[:57] + "...")

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
+from .arguments import checked_fields
 from .errors import InputError
 from .units import DT_RANGE, MAX_ACCELERATION, MAX_SAMPLES, Floats
 
@@ -14,6 +16,7 @@ MARK = "bbp-siteamp"
 """The first word of the header line that every site motion carries."""
 
 
+@checked_fields
 @dataclass(frozen=True, eq=False)
 class Motion:
     """Evenly sampled ground acceleration. It keeps a read-only copy of the array.
@@ -24,6 +27,7 @@ class Motion:
         start_time: Time of the first sample in s.
         components: The names of the three rows.
         comments: Header lines, without their ``#``.
+        start_velocity: In cm/s, for a motion that was cut from a longer one.
 
     >>> Motion([[1, 2, 3], [0, 0, 0], [0, 0, 0]], dt=0.5).velocity[0]
     array([0.5, 1.5, 3. ])
@@ -34,6 +38,7 @@ class Motion:
     start_time: float = 0.0
     components: tuple[str, ...] = ("N-S", "E-W", "U-D")
     comments: tuple[str, ...] = ()
+    start_velocity: tuple[float, ...] = (0.0, 0.0, 0.0)
 
     def __post_init__(self) -> None:
         try:
@@ -65,11 +70,14 @@ class Motion:
             raise InputError(f"the start time is {self.start_time}. Give a number of seconds.")
         if len(self.components) != 3:
             raise InputError(f"{self.components} are not three component names. Give three.")
+        if len(self.start_velocity) != 3 or not all(map(math.isfinite, self.start_velocity)):
+            raise InputError(f"the start_velocity is {self.start_velocity}. Give three numbers.")
         values.flags.writeable = False
         comments = [self.comments] if isinstance(self.comments, str) else self.comments
         object.__setattr__(self, "acceleration", values)
         object.__setattr__(self, "components", tuple(self.components))
         object.__setattr__(self, "comments", tuple(comments))
+        object.__setattr__(self, "start_velocity", tuple(map(float, self.start_velocity)))
 
     @property
     def n_samples(self) -> int:
@@ -84,7 +92,10 @@ class Motion:
     @property
     def velocity(self) -> Floats:
         """In cm/s, by the running sum that BBP's backward differences undo."""
-        return np.cumsum(self.acceleration, axis=1) * self.dt
+        velocity = np.cumsum(self.acceleration, axis=1) * self.dt
+        if any(self.start_velocity):
+            velocity += np.array(self.start_velocity)[:, None]
+        return velocity
 
     @property
     def displacement(self) -> Floats:
@@ -94,8 +105,13 @@ class Motion:
     @property
     def site_record(self) -> dict[str, str] | None:
         """What the header says about a site stage that was applied, or None if none was."""
-        for comment in self.comments:
-            words = comment.split()
-            if words[:1] == [MARK]:
-                return dict(word.split("=", 1) for word in words if "=" in word)
-        return None
+        return site_record(self.comments)
+
+
+def site_record(comments: Iterable[str]) -> dict[str, str] | None:
+    """The entries of the header line that marks a site motion, if there is one."""
+    for comment in comments:
+        words = comment.split()
+        if words[:1] == [MARK]:
+            return dict(word.split("=", 1) for word in words if "=" in word)
+    return None

@@ -2,15 +2,50 @@
 
 from __future__ import annotations
 
+import inspect
 import logging
-from collections.abc import Iterator
+import re
+import warnings
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from typing import NamedTuple
 
-from .errors import SiteampError
+from .errors import SiteampError, SiteampWarning
 
 log = logging.getLogger("bbp_siteamp")
 
 _NOTES_SHOWN = 25
+
+
+class Doubt(NamedTuple):
+    """A sign that an input is not what it should be. The work is done all the same.
+
+    Attributes:
+        kind: The sign and its remedy, in words that all stations share.
+        note: What this station's row says, if anything.
+    """
+
+    kind: str
+    note: str = ""
+
+    def detail(self, lead: str = "Here") -> str:
+        """A sentence with the note, if that gives values which the kind cannot."""
+        return f" {lead}, {self.note.rstrip('.')}." if re.search(r"\d", self.note) else ""
+
+
+def some(names: Sequence[str], most: int = 5) -> str:
+    """The first few names, and how many more there are."""
+    return ", ".join(names[:most]) + f" and {len(names) - most} more" * (len(names) > most)
+
+
+def warn_caller(messages: Iterable[str | Doubt]) -> None:
+    """Warn the caller of a function on single values, at the caller's own line."""
+    level, frame = 1, inspect.currentframe()
+    while frame and frame.f_globals.get("__name__", "").partition(".")[0] == log.name:
+        level, frame = level + 1, frame.f_back
+    for message in messages:
+        text = message if isinstance(message, str) else message.kind + message.detail()
+        warnings.warn(text, SiteampWarning, stacklevel=level)
 
 
 class Notices:
@@ -20,6 +55,7 @@ class Notices:
         self.warnings: dict[str, None] = {}
         self.errors: dict[str, None] = {}
         self._notes: set[str] = set()
+        self._doubts: dict[str, dict[str, Doubt]] = {}
 
     def warn(self, message: str) -> None:
         """Something doubtful about the whole run."""
@@ -33,13 +69,29 @@ class Notices:
             self.errors[message] = None
             log.error(message)
 
-    def note(self, station: str, message: str) -> None:
-        """Something doubtful about one station. A table has them all, so few are logged."""
-        line = f"{station}: {message}"
-        if len(self._notes) <= _NOTES_SHOWN and line not in self._notes:
+    def fail(self, station: str, message: str) -> None:
+        """A station that was left undone."""
+        self.error(f"{station}: {message}" if station else message)
+
+    def station(self, name: str, note: str, doubts: Iterable[Doubt]) -> None:
+        """A station that was done. Its doubts are counted, and the rest of its note is logged."""
+        for doubt in doubts:
+            self._doubts.setdefault(doubt.kind, {}).setdefault(name, doubt)
+            note = note.replace(doubt.note, "").strip("; ")
+        # A table has all notes, so few are logged.
+        line = f"{name}: {note}"
+        if note and len(self._notes) <= _NOTES_SHOWN and line not in self._notes:
             self._notes.add(line)
             full = len(self._notes) > _NOTES_SHOWN
             log.warning("more stations have notes; see the table" if full else line)
+
+    def sum_up(self) -> None:
+        """Give one warning for each kind of doubt, with its stations."""
+        for kind, stations in self._doubts.items():
+            count = f"{len(stations)} station" + "s" * (len(stations) > 1)
+            first, doubt = next(iter(stations.items()))
+            self.warn(f"{count} ({some(list(stations))}): {kind}{doubt.detail(f'At {first}')}")
+        self._doubts.clear()
 
     @contextmanager
     def reporting(self) -> Iterator[None]:

@@ -9,7 +9,10 @@ from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any, ClassVar
 
+import numpy as np
+
 from .errors import InputError, quote, unknown
+from .quantities import DISPLACEMENT, parse_unit
 from .units import check_kappa, check_vs30
 
 
@@ -84,9 +87,16 @@ def choice(values: tuple[str, ...], help: str) -> Any:
     return option(values[0], parse, "|".join(values), help)
 
 
+def text(value: Any) -> str:
+    """A text, or a plain value as one."""
+    if not (value is None or np.isscalar(value) or isinstance(value, os.PathLike)):
+        raise InputError(f"{quote(repr(value))} is not a text. Give a name.")
+    return str(value)
+
+
 def word(value: Any) -> str:
     """A name in the spelling that the package uses: ``Los Angeles`` is ``los-angeles``."""
-    return "-".join(str(value).lower().replace("_", " ").split())
+    return "-".join(text(value).lower().replace("_", " ").split())
 
 
 def items(value: Any) -> list[Any]:
@@ -105,7 +115,7 @@ def number(value: Any) -> float:
     """A finite number."""
     try:
         result = float(value)
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, OverflowError):
         result = math.nan
     if isinstance(value, bool) or not math.isfinite(result):
         raise InputError(f"{quote(str(value))} is not a number. Give one such as 0.5 or 500.")
@@ -145,15 +155,30 @@ def kappa(value: Any) -> float:
 
 def flag(value: Any) -> bool:
     """True or false, in the usual spellings."""
-    yes, no = ("true", "yes", "on", "1"), ("false", "no", "off", "0")
+    yes, no = ("true", "yes", "on", "1", "1.0"), ("false", "no", "off", "0", "0.0")
     if word(value) not in yes + no:
         raise unknown("value", str(value), ["true", "false"])
     return word(value) in yes
 
 
+def unit(value: Any) -> str:
+    """A unit of acceleration or velocity, as it was typed."""
+    if parse_unit(str(value)).quantity == DISPLACEMENT:
+        raise InputError(f"{quote(str(value))} is a length. Give one such as cm/s/s, g or cm/s.")
+    return str(value).strip()
+
+
+def band(value: Any) -> tuple[float, float]:
+    """The lowest and the highest frequency in Hz."""
+    ends = [number(part) for part in items(value)]
+    if len(ends) != 2 or not 0 <= ends[0] <= ends[1]:
+        raise InputError(f"{quote(str(value))} is not a band. Give F1,F2 in Hz, the lower first.")
+    return ends[0], ends[1]
+
+
 def taper(value: Any) -> tuple[float, float] | None:
     """Two rising frequencies in Hz, or None for ``none``."""
-    if word(value) == "none":
+    if str(value).strip().lower() == "none":
         return None
     corners = [number(part) for part in items(value)]
     if len(corners) != 2 or not 0 < corners[0] < corners[1]:

@@ -6,13 +6,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .arguments import checked_fields
 from .errors import InputError
 from .units import Floats, check_positive
 
 
+@checked_fields
 @dataclass(frozen=True)
 class Profile:
-    """Layers from the surface down. The last has no bottom, whatever its thickness.
+    """Layers from the surface down. The last has no bottom, unless a host's continue it.
 
     Attributes:
         thickness: In m.
@@ -47,6 +49,28 @@ class Profile:
         inside = (travel_time - times[layer]) * vs[layer]
         depth = depths[layer] + inside
         return depth, (masses[layer] + inside * density[layer]) / depth
+
+    def continued_by(self, host: Profile) -> Profile | None:
+        """This profile with the host's layers below it, if it ends above them on slower ground.
+
+        The last layer keeps its thickness, reaches 30 m at least, and goes on for as long as the
+        host is slower still. One that would reach the host's half-space counts as having none.
+        """
+        tops = np.concatenate([[0.0], np.cumsum(host.thickness[:-1])]).tolist()
+        last_top = sum(self.thickness[:-1])
+        end = last_top + self.thickness[-1]
+        end = max(end if last_top < end <= tops[-1] else last_top, 30.0)
+        if end > tops[-1] or self.vs[-1] >= host.vs[-1]:
+            return None
+        bottoms = [*tops[1:], np.inf]
+        first = next(n for n, vs in enumerate(host.vs) if bottoms[n] > end and vs >= self.vs[-1])
+        edges = [max(end, tops[first]), *tops[first + 1 :]]
+        layers = [
+            *zip(self.thickness[:-1], self.vs, self.density, strict=False),
+            *[(edges[0] - last_top, self.vs[-1], self.density[-1])] * (edges[0] > last_top),
+            *zip([*np.diff(edges), 0.0], host.vs[first:], host.density[first:], strict=True),
+        ]
+        return Profile(*zip(*layers, strict=True))
 
     @property
     def vs30(self) -> float:

@@ -5,9 +5,12 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
+from .arguments import checked_fields
 from .errors import InputError
+from .units import check_place
 
 
+@checked_fields
 @dataclass(frozen=True)
 class Segment:
     """A rectangle that dips to the right of its strike. Lengths in km, angles in degrees.
@@ -26,7 +29,15 @@ class Segment:
     rake: float
     hypo_down_dip: float | None = None
 
+    def __post_init__(self) -> None:
+        check_place(self.lon, self.lat)
+        for name in ("length", "width", "depth_to_top", "dip"):
+            most = 90 if name == "dip" else 2000
+            if not 0 <= (value := getattr(self, name)) <= most:
+                raise InputError(f"{name} of {value:g} is impossible. Give 0 to {most}.")
 
+
+@checked_fields
 @dataclass(frozen=True)
 class Rupture:
     """A moment magnitude and its segments. The first segment holds the hypocentre."""
@@ -35,8 +46,9 @@ class Rupture:
     segments: tuple[Segment, ...]
 
     def __post_init__(self) -> None:
-        if not self.segments:
-            raise InputError("a rupture needs at least one segment. Give a source file.")
+        given = self.segments if isinstance(self.segments, tuple | list) else ()
+        if not given or not all(isinstance(segment, Segment) for segment in given):
+            raise InputError("segments: a rupture needs a tuple of one Segment or more. Give it.")
 
     @property
     def depth_to_top(self) -> float:

@@ -13,6 +13,7 @@ from typing import Any, TypeVar
 from . import options as parse
 from .errors import InputError, unknown
 from .options import Option, OptionGroup, choice, option
+from .quantities import parse_unit
 
 Group = TypeVar("Group", bound=OptionGroup)
 
@@ -37,7 +38,7 @@ class SimulationOptions(OptionGroup):
         None, parse.velocity, "V", "Vs30 (m/s) for stations that have none"
     )
     sim_id: str | None = option(
-        None, str, "ID", "which simulation to take where a folder holds several"
+        None, parse.text, "ID", "which simulation to take where a folder holds several"
     )
 
 
@@ -51,6 +52,20 @@ class ReadOptions(OptionGroup):
         ("auto", "acceleration", "velocity"),
         "what a seismogram holds if neither its name nor its header says",
     )
+    units: str | None = option(
+        None, parse.unit, "U", "the unit of seismograms that state none, such as g or m/s"
+    )
+    force_units: str | None = option(
+        None, parse.unit, "U", "the unit of all seismograms, whatever their header or name says"
+    )
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        given = self.force_units or self.units
+        if given and self.quantity not in ("auto", parse_unit(given).quantity):
+            raise InputError(
+                f"{given} is no unit of {self.quantity}. Leave out --quantity; the unit implies it."
+            )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -75,7 +90,10 @@ class FilterOptions(OptionGroup):
 
     title = "site model"
 
-    pga: str = choice(("rotd50", "component"), "the peak that drives the nonlinearity")
+    pga: str = choice(
+        ("rotd50", "component", "gmm"),
+        "the peak that drives the nonlinearity; gmm takes BSSA14's from --source",
+    )
     vertical: str = choice(("keep", "amplify"), "what to do with the vertical")
     phase: str = choice(("zero", "minimum"), "phase of the filter")
     low_taper: tuple[float, float] | None = option(
@@ -126,8 +144,14 @@ class ValidationOptions(OptionGroup):
         (), parse.paths, "FILE", "BBP source file; repeat it for each segment"
     )
     observed: Path | None = option(None, parse.path, "DIR", "folder of recordings")
+    observed_units: str | None = option(
+        None, parse.unit, "U", "the unit of recordings that state none"
+    )
     gmm: tuple[str, ...] = option(
         (), parse.words, "A,B", "ground-motion models; all but bora-sigma by default"
+    )
+    band: tuple[float, float] | None = option(
+        None, parse.band, "F1,F2", "count only the residuals in this band (Hz)"
     )
 
 
@@ -157,7 +181,7 @@ class RunOptions(OptionGroup):
         None, parse.count, "N", "worker processes; by default one for each usable CPU"
     )
     scheduler: str | None = option(
-        None, str, "ADDRESS", "run on this Dask cluster, over a shared file system"
+        None, parse.text, "ADDRESS", "run on this Dask cluster, over a shared file system"
     )
     resume: bool = option(
         False, parse.flag, None, "skip stations done from the same input and settings"

@@ -25,6 +25,7 @@ class Station:
         profile: A file with the station's measured velocity profile.
         kappa: The station's kappa in s.
         line: Where the row stands in its list.
+        pgar_g: The PGA in g on 760 m/s rock that drives the model, in place of the motion's own.
     """
 
     name: str
@@ -40,6 +41,7 @@ class Station:
     profile: Path | None = None
     kappa: float | None = None
     line: int = 0
+    pgar_g: float | None = None
 
 
 @dataclass(frozen=True, slots=True)

@@ -23,6 +23,8 @@ MAX_STATIONS = 2_000_000
 MAX_FILE_BYTES = 512 * 2**20
 MAX_ACCELERATION = 1e12
 """In cm/s². Far beyond any motion, and small enough that no sum or square overflows."""
+MAX_PEAK_G = 10.0
+"""More than twice the strongest shaking on record."""
 DT_RANGE = (5e-5, 1.0)
 VS30_RANGE = (30.0, 6000.0)
 
@@ -38,10 +40,25 @@ def check_vs30(value: float, name: str = "Vs30") -> float:
     return float(value)
 
 
+def check_place(lon: float, lat: float) -> None:
+    """Refuse coordinates in degrees that no place has."""
+    if not (-360 <= lon <= 360 and -90 <= lat <= 90):
+        raise InputError(f"no place has lon {lon:g} and lat {lat:g}. Give degrees, lon first.")
+
+
 def check_kappa(value: float, name: str = "kappa") -> float:
     """Return a site's kappa in seconds if it is a possible one."""
     if not 0 <= value <= 0.5:
         raise InputError(f"{name} of {value:g} is impossible. Give it in seconds, from 0 to 0.5.")
+    return float(value)
+
+
+def check_pgar(value: float, name: str = "pgar_g") -> float:
+    """Return a PGA in g on rock if it is a possible one."""
+    if not 0 < value <= MAX_PEAK_G:
+        raise InputError(
+            f"{name} of {value:g} is impossible. Give it in g, above 0 and up to {MAX_PEAK_G:g}."
+        )
     return float(value)
 
 

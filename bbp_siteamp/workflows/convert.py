@@ -9,6 +9,7 @@ from ..formats.output import claim, write_file
 from ..formats.text import located
 from ..formats.workflow import STAGE
 from ..site_models import get_model
+from ..values.arguments import checked
 from ..values.errors import InputError
 from ..values.options import map_paths, word
 from ..values.settings import OPTIONS, Settings, option_text, parse_option
@@ -46,6 +47,7 @@ _VELOCITY_MODEL_AT = {
 _CORRECTIONS_AT = {"ObsSeismograms": 3, "RotD100": 4}
 
 
+@checked
 def add_stage(
     workflow: PathLike,
     output: PathLike,
@@ -68,7 +70,7 @@ def add_stage(
     with located(source):
         _check_convertible(document)
         changes = _convert(document, keywords, method, velocity_model)
-    claim([(Path(output), SIGNATURE)], [source])
+    claim(Path(output), SIGNATURE, [source])
     write_file(Path(output), document.to_bytes())
     return changes or [f"{STAGE} is there already, with these options; nothing was changed"]
 

@@ -7,12 +7,14 @@ import subprocess
 import sys
 from collections.abc import Sequence
 
+from ..values.arguments import checked
 from ..values.errors import InputError
 from .environment import VARIABLES, bbp_folder
 
 _BUILT = ("gcc.version", "gp/bin/wcc2bbp", "ucb/rotd50/rotd100")  # every workflow needs these
 
 
+@checked
 def run_workflow(arguments: Sequence[str]) -> int:
     """Run BBP's ``run_bbp.py`` with these arguments in a new process, and return its exit code."""
     root, *_ = map(bbp_folder, VARIABLES)

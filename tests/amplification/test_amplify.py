@@ -114,7 +114,7 @@ def test_northridge_displacement_does_not_drift(phase, recwarn):
             drift(rock, amplify(rock, s.vs30, 500, region=region_of(s.lon, s.lat), phase=phase))
         )
     assert len(drifts) == 39
-    assert max(drifts) < 0.06
+    assert max(drifts) < 0.003
 
 
 def test_a_linear_reference_matters_only_below_500():

@@ -157,3 +157,18 @@ def test_score_on_italy(cli, tmp_path):
     assert_allclose(
         scores.loc[("MRN", 0.1), ["linear", "ss14"]].astype(float), [0.65, 0.32], atol=0.01
     )
+
+
+def test_fit_takes_frequencies_to_24_hz_and_no_further(tmp_path):
+    random = np.random.default_rng(0)
+    event, station = np.divmod(np.arange(600), 30)
+    columns = {
+        "event": event,
+        "station": station,
+        "vs30": 200 + 25 * station,
+        "rrup": 20,
+        "pgar": 0.1,
+    }
+    columns |= {f"residual_{f}": random.normal(size=600) for f in (0.09, 0.1, 24, 24.5)}
+    fit(pd.DataFrame(columns), tmp_path, keep_nonlinear=True)
+    assert set(pd.read_csv(tmp_path / "fit" / "estimates.csv")["freq_hz"]) == {0.1, 24}

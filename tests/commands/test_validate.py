@@ -6,7 +6,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import bbp_siteamp as sa
-from tests.helpers import REF, G, bbp_text, burst, external, make_run, rows, snapshot
+from tests.helpers import REF, G, bbp_text, burst, external, make_run, rows, snapshot, station_list
 
 SOURCE = REF / "northridge" / "source.src"
 QUICK = ("--plots", "none", "--jobs", 1)
@@ -168,7 +168,9 @@ def test_bora_sigma_in_both_measures(job):
 
 
 def test_compare_equals_apply_then_validate_and_says_when_the_fit_is_worse(job, cli, tmp_path):
-    observed, out = make_run(tmp_path / "obs", prefix=""), tmp_path / "compared"
+    observed, out = make_run(tmp_path / "obs", "ABCDE", prefix=""), tmp_path / "compared"
+    station_list(job.stations, "ABCDE")
+    make_run(job.rock, "ABCDE")
     options = "--vs30-ref", 500, "--observed", observed, "--plots", "summary", "--jobs", 2
     assert (
         cli(
@@ -199,3 +201,12 @@ def test_northridge_against_its_recordings(tmp_path):
     rms = (shared["residual"] ** 2).groupby(shared["motion"]).mean() ** 0.5
     assert_allclose(rms[["rock", "site"]], [0.607, 0.602], atol=0.005)
     assert_allclose([s.rms for s in outcome.summaries if s.measure == "rotd50"], rms, atol=1e-5)
+
+
+def test_the_headline_against_ba18_ends_at_24_hz(job):
+    job.apply("--source", SOURCE, "--gmm", "ba18")
+    residuals = pd.read_csv(job.out / "residuals.csv").query("motion == 'site'")
+    counted = residuals.query("frequency_hz <= 24")["residual"]
+    site = pd.read_csv(job.out / "headline.csv").iloc[-1]
+    assert len(residuals) > len(counted) == site["n"]
+    assert site["bias"] == pytest.approx(counted.mean(), abs=1e-6)

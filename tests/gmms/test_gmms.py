@@ -118,7 +118,9 @@ def test_bora_takes_kappa_and_stress_from_columns_or_flags(cli, write):
         ),
         ("bssa14", "mag,rake,rjb_km,vs30,period_s\n6,0,5,0.3,1\n", "line 2: Vs30 of 0.3"),
         ("bssa14", "mag,rake,vs30,period_s\n6,0,300,1\n", "no column 'rjb_km'"),
-        ("bssa14", "mag,rake,rjb_km,vs30,z1_m,period_s\n6,0,5,300,400,1\n", "Name it z1_km"),
+        ("bssa14", "mag,rake,rjb_km,vs30,z1,period_s\n6,0,5,300,400,1\n", "unit of column 'z1'"),
+        ("bssa14", "mag,rake,rjb_km,rrup_km,vs30,period_s\n6,0,9,5,300,1\n", "more than rrup_km"),
+        ("bssa14", "mag,rake,rjb_km,vs30,z1_m,z2.5 (m),period_s\n6,0,9,300,600,4,1\n", "z25_km"),
         ("ba18", "mag,rake,rrup_km,ztor_km,vs30,period_s\n6,0,5,0,300,1\n", "freq_hz"),
         (
             "bora-sigma",
@@ -161,3 +163,18 @@ def test_response_adjustment_is_a_ratio_of_two_rvt_spectra():
 
     expected = psa(target, mean * factor(f)) / psa(host, mean)
     assert_allclose(sa.response_adjustment(host, target, factor, periods), expected, rtol=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("column", "value"), [("z1_m", 600), ("Z1.0 (km)", 0.6), ("z1p0_m", 600), ("z1pt0", 600)]
+)
+def test_predict_reads_a_basin_depth_in_any_spelling_and_names_what_it_ignores(
+    cli, write, column, value
+):
+    def table(name, depth):
+        path = write("a.csv", f"mag,rake,rjb_km,vs30,{name},period_s,ztop\n6,0,5,300,{depth},3,1\n")
+        done = cli("predict", "--gmm", "bssa14", path)
+        assert done.err == "columns that are ignored, and only copied: ztop\n"
+        return done.out.splitlines()[1].split(",")[7:]
+
+    assert table(column, value) == table("z1_km", 0.6) != table("z1_km", "")

@@ -29,7 +29,7 @@ def test_the_split_between_and_within_runs():
     )
 
 
-def test_the_bootstrap_resamples_stations_and_keeps_motions_paired():
+def test_the_interval_of_a_bias_is_that_of_a_paired_t_test():
     random, pool = np.random.default_rng(0), Pool(["a", "b"], {REFERENCE: np.ones(63, bool)})
     vs30, gain = random.uniform(200, 900, 200), random.normal(0.1, 0.3, 200)
     for v, change in zip(vs30, gain, strict=True):
@@ -38,5 +38,29 @@ def test_the_bootstrap_resamples_stations_and_keeps_motions_paired():
         pool.add(Place(0, 0, v, 1, 1), samples)
     bias = next(d for d in pool.differences(REFERENCE) if d.statistic == "bias")
     assert (bias.motion, bias.baseline, bias.difference) == ("b", "a", pytest.approx(gain.mean()))
-    assert bias.ci95_high - bias.ci95_low == pytest.approx(2 * 1.96 * stats.sem(gain), rel=0.1)
+    assert bias[-2:] == pytest.approx(tuple(stats.ttest_1samp(gain, 0).confidence_interval()))
     assert pool.summary("a", REFERENCE).vs30_slope == pytest.approx(4)
+
+
+def differences(random, count):
+    """Two motions that are equally good: they share a station's term, and each adds its own."""
+    pool = Pool(["a", "b"], {REFERENCE: np.ones(63, bool)})
+    shared = random.normal(0, 0.4, (count, 1, 1)) + random.normal(0, 0.35, (count, 1, 63))
+    for pair in shared + random.normal(0, 0.2, (count, 2, 1)):
+        samples = [Sample(m, "1", {}, {REFERENCE: x}) for m, x in zip("ab", pair, strict=True)]
+        pool.add(Place(0, 0, 300, 1, 1), samples)
+    return list(pool.differences(REFERENCE))
+
+
+@pytest.mark.parametrize("count", [5, 8, 40])
+def test_the_intervals_hold_their_level(count):
+    random = np.random.default_rng(count)
+    misses = [
+        [d.ci95_low > 0 or d.ci95_high < 0 for d in differences(random, count)] for _ in range(800)
+    ]
+    rates = np.mean(misses, axis=0)  # of bias, scatter and rms
+    assert ((rates >= 0.03) & (rates <= 0.08)).all(), rates
+
+
+def test_under_five_stations_there_is_no_interval():
+    assert np.isnan([d[-2:] for d in differences(np.random.default_rng(0), 4)]).all()

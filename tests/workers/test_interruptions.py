@@ -12,7 +12,7 @@ import psutil
 import pytest
 from distributed import LocalCluster
 
-from tests.helpers import REF, bbp_text, burst, rows, snapshot, station_list
+from tests.helpers import REF, bbp_text, burst, snapshot, station_list
 
 NAMES = [f"s{n}" for n in range(400)]
 SOURCE = ("--source", REF / "northridge" / "source.src", "--gmm", "ba18,bssa14")
@@ -86,16 +86,26 @@ def test_a_stopped_run_leaves_whole_files_and_can_be_finished(long_job, stop, co
     assert snapshot(long_job.out) == long_job.complete
 
 
+def test_a_second_run_is_refused_while_the_first_is_at_work(long_job):
+    process = started(long_job, "--jobs", 1)
+    process.send_signal(signal.SIGSTOP)
+    second = long_job.apply("--phase", "minimum")
+    process.send_signal(signal.SIGCONT)
+    assert (second.code, process.wait(timeout=120)) == (2, 0)
+    assert "in use by another run" in second.err
+    assert snapshot(long_job.out) == long_job.complete
+
+
 def test_a_full_disk(job):
     def fill_up():
         resource.setrlimit(resource.RLIMIT_FSIZE, (10_000, 10_000))
 
     job.apply("--phase", "minimum")
+    before = snapshot(job.out)
     done = subprocess.run(command(job), preexec_fn=fill_up, capture_output=True, text=True)
     assert done.returncode == 1
     assert "free space" in done.stderr
-    assert list(snapshot(job.out)) == ["siteamp.csv"]
-    assert {row["status"] for row in rows(job.out / "siteamp.csv")} == {"failed"}
+    assert snapshot(job.out) == before
     assert job.apply().code == 0
 
 
@@ -118,6 +128,8 @@ def test_resume_checks_the_input_the_settings_and_the_output(job, write):
     assert redone() == "AC"
     (job.rock / "7.B.acc.bbp").write_text(bbp_text(burst(1) * [[1], [1], [-1]]))
     assert redone() == "B"
+    (job.rock / "7.A.acc.bbp").write_text(bbp_text(burst(0), dt=0.02))
+    assert redone() == "A"
     job.stations.write_text(job.stations.read_text().replace("250", "251"))
     assert redone() == "A"
     table.write_text(table.read_text().replace("-1", "-0.9"))

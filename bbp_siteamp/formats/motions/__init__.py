@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from pathlib import Path
 
-from ...values.motion import Motion
 from ...values.settings import ReadOptions
+from .base import Reading
 from .bbp import BBP
 from .peer import PEER
 
@@ -14,6 +14,6 @@ FORMATS = (BBP, PEER)
 SUFFIXES = tuple(suffix for kind in FORMATS for suffix in kind.suffixes)
 
 
-def read_files(paths: Sequence[Path], options: ReadOptions) -> Motion:
+def read_files(paths: Sequence[Path], options: ReadOptions) -> Reading:
     """Read one motion from files that a format has claimed by their names."""
     return next(kind for kind in FORMATS if kind.holds(paths[0].name)).read(paths, options)

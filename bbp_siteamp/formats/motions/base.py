@@ -1,4 +1,4 @@
-"""What every format of motion is."""
+"""What every format of motion is, and the steps that all share."""
 
 from __future__ import annotations
 
@@ -6,9 +6,44 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any, NamedTuple
 
+import numpy as np
+
+from ...values.errors import InputError, place, quote
 from ...values.motion import Motion
+from ...values.notices import Doubt
+from ...values.quantities import DISPLACEMENT, VELOCITY, Unit, find_unit, parse_unit
 from ...values.settings import ReadOptions
+from ...values.units import Floats
+from .wording import Statement
+
+_FORCE = "Correct it, or give --force-units for simulations whose unit you know."
+_NOT_AT_REST = Doubt(
+    "the velocity does not start at rest, as if cut from a longer record. The first acceleration "
+    "is taken as 0, and any shaking before it is lost. Give the whole record.",
+    "the velocity does not start at rest",
+)
+
+
+class Reading(NamedTuple):
+    """A motion, and what its files left in doubt.
+
+    Attributes:
+        assumed: The format's usual unit, if it had to be taken.
+        bad_vertical: Why the vertical could not be read. It is then zero.
+    """
+
+    motion: Motion
+    doubts: tuple[Doubt, ...] = ()
+    assumed: str | None = None
+    bad_vertical: str | None = None
+
+    def whole(self) -> Reading:
+        """The reading, if all of its components are there."""
+        if self.bad_vertical:
+            raise InputError(self.bad_vertical)
+        return self
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -22,7 +57,7 @@ class MotionFormat:
         naming: How to name a station's files, for messages.
     """
 
-    read: Callable[[Sequence[Path], ReadOptions], Motion]
+    read: Callable[[Sequence[Path], ReadOptions], Reading]
     suffixes: tuple[str, ...] = ()
     component: re.Pattern[str] | None = None
     naming: str
@@ -30,3 +65,109 @@ class MotionFormat:
     def holds(self, name: str) -> bool:
         """Whether a file of this name is in this format."""
         return name.endswith(self.suffixes) or bool(self.component and self.component.match(name))
+
+
+class ChosenUnit(NamedTuple):
+    """A file's unit, with the `Reading`'s fields of the same names."""
+
+    unit: Unit
+    doubts: tuple[Doubt, ...] = ()
+    assumed: str | None = None
+
+
+def choose_unit(
+    path: Path,
+    header: Sequence[tuple[int, Statement]],
+    named: str | None,
+    options: ReadOptions,
+    usual: dict[str, str],
+) -> ChosenUnit:
+    """A file's unit: the forced one, the header's, the user's, or else the format's usual one.
+
+    Args:
+        path: The file.
+        header: What its lines say, each after its number.
+        named: The quantity that its name gives.
+        options: What the user says.
+        usual: The format's unit for each quantity.
+    """
+    if options.force_units:
+        return ChosenUnit(parse_unit(options.force_units))
+    stated, quantity, line = _agreed(path, header)
+    if named and quantity and named != quantity:
+        raise InputError(
+            f"{place(path, line)}: the header says {quantity}, which contradicts the file's "
+            f"name ({named}). Find out which is right. {_FORCE}"
+        )
+    quantity, given = quantity or named, parse_unit(options.units) if options.units else None
+    if quantity == DISPLACEMENT:
+        raise InputError(
+            f"{place(path, line)}: the file holds displacement, whose digits are too few to "
+            "differentiate twice. Give the acceleration or velocity file."
+        )
+    if stated:
+        passed_over = Doubt(
+            f"the unit {options.units} is for files that state none, and these state another, "
+            "which is taken. If that is wrong, correct the files, or give --force-units for "
+            "simulations."
+        )
+        return ChosenUnit(stated, (passed_over,) * (given not in (None, stated)))
+    if given and quantity not in (None, given.quantity):
+        raise InputError(
+            f"{place(path, line)}: the file says that it holds {quantity}, and {options.units} "
+            f"is a unit of {given.quantity}. Find out which is right. {_FORCE}"
+        )
+    if given:
+        return ChosenUnit(given)
+    if (quantity := quantity or options.quantity) not in usual:
+        raise InputError(
+            f"{path}: neither the name nor a header says whether this is acceleration or "
+            "velocity. Rename it to end in .acc.bbp or .vel.bbp, or give --units."
+        )
+    return ChosenUnit(parse_unit(usual[quantity]), assumed=usual[quantity])
+
+
+def _agreed(
+    path: Path, header: Sequence[tuple[int, Statement]]
+) -> tuple[Unit | None, str | None, int | None]:
+    """The one unit and the one quantity that a header gives, and the last line that does."""
+    units, quantities, last = set(), set(), None
+    for line, statement in header:
+        for text in statement.units:
+            if (unit := find_unit(text)) is None:
+                raise InputError(
+                    f"{place(path, line)}: unknown unit {quote(text)}. Convert the data to one "
+                    "such as cm/s/s, m/s/s, g or cm/s, and write that in the header. For "
+                    "simulations whose unit you know, give --force-units."
+                )
+            units.add(unit)
+            quantities.add(unit.quantity)
+        quantities.update(statement.quantities)
+        if len(units) > 1 or len(quantities) > 1:
+            what = " and ".join(sorted(quantities)) if len(quantities) > 1 else "different units"
+            raise InputError(f"{place(path, line)}: the header gives {what}. {_FORCE}")
+        last = line if statement.units or statement.quantities else last
+    return next(iter(units), None), next(iter(quantities), None), last
+
+
+def make_reading(values: Floats, chosen: ChosenUnit, dt: float, **fields: Any) -> Reading:
+    """The motion of three rows in a unit. ``fields`` are its other attributes.
+
+    Velocity is differentiated backwards, from rest unless that would put a spike at the start.
+    """
+    doubts = chosen.doubts
+    with np.errstate(over="ignore", invalid="ignore"):  # Motion refuses what overflowed
+        values = values if chosen.unit.scale == 1 else values * chosen.unit.scale
+        if chosen.unit.quantity == VELOCITY:
+            start, values = values[:, 0], np.diff(values, axis=1, prepend=0.0) / dt
+            if _starts_with_spike(values):
+                values[:, 0], fields["start_velocity"] = 0.0, tuple(start)
+                doubts += (_NOT_AT_REST,)
+    return Reading(Motion(values, dt, **fields), doubts, chosen.assumed)
+
+
+def _starts_with_spike(acceleration: Floats) -> bool:
+    first, rest = np.abs(acceleration[:, 0]), np.abs(acceleration[:, 1:])
+    if not rest.size:
+        return False
+    return bool(((first > 0.01 * rest.max()) & (first > 3 * rest[:, :10].max(axis=1))).any())

@@ -4,20 +4,23 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
 
+from ...values.arguments import checked
 from ...values.errors import InputError, place, unknown
-from ...values.motion import MARK, Motion
+from ...values.motion import MARK, Motion, site_record
+from ...values.notices import warn_caller
 from ...values.settings import ReadOptions
 from ...values.units import MAX_SAMPLES, Floats, PathLike
 from .. import numbers
 from ..output import write_file
 from ..text import decode, located, read_bytes, too_long
-from .base import MotionFormat
-from .bbp_header import format_header, parse_header
+from .base import MotionFormat, Reading, choose_unit, make_reading
+from .bbp_header import format_header, named_quantity, parse_header
 
 SIGNATURE = f"# {MARK} ".encode()
 UNITS = {"acceleration": "cm/s/s", "velocity": "cm/s"}
@@ -29,6 +32,7 @@ _JITTER = 0.25  # of a step: more than rounding explains, and less than any gap 
 _Comments = list[tuple[int, str]]
 
 
+@checked
 def read_bbp(path: PathLike, quantity: str | None = None) -> Motion:
     """Read an acceleration or velocity file. Velocity is differentiated backwards.
 
@@ -37,28 +41,40 @@ def read_bbp(path: PathLike, quantity: str | None = None) -> Motion:
         quantity: ``acceleration`` or ``velocity``. It is used only if neither the file's
             header nor its name (``.acc.bbp``, ``.vel.bbp``) says which it holds.
     """
-    path = Path(path)
     if quantity is not None and quantity not in UNITS:
         raise unknown("quantity", quantity, UNITS)
+    reading = _read([Path(path)], ReadOptions(quantity=quantity or "auto")).whole()
+    warn_caller(reading.doubts)
+    return reading.motion
+
+
+def _read(paths: Sequence[Path], options: ReadOptions) -> Reading:
+    path, bad_vertical = paths[0], None
     data = read_bytes(path, MAX_SAMPLES)
-    comments, table, lines = _scan_regular(data) or _scan(decode(data, path), path)
+    if regular := _scan_regular(data):
+        comments, table, lines = regular
+    else:
+        comments, rows, lines = _scan(decode(data, path), path)
+        table, bad_vertical = _parse(rows, lines, path)
     del data
     if len(table) > MAX_SAMPLES:
         raise too_long(path, MAX_SAMPLES)
     header = parse_header(comments, path)
-    quantity = header.quantity or quantity
-    if quantity is None:
-        raise InputError(
-            f"{path}: neither the name nor a header says whether this is acceleration or "
-            "velocity. Rename it to end in .acc.bbp or .vel.bbp, or give --quantity."
-        )
-    with np.errstate(over="ignore", invalid="ignore"):  # Motion refuses what overflowed
+    if site_record(header.comments) is not None:  # We know the unit of what we wrote.
+        options = ReadOptions(quantity=options.quantity)
+    unit = choose_unit(path, header.statements, named_quantity(path), options, UNITS)
+    with np.errstate(over="ignore", invalid="ignore"):
         dt = _time_step(table[:, 0], lines, path)
-        values = table[:, 1:].T if header.scale == 1 else table[:, 1:].T * header.scale
-        if quantity == "velocity":
-            values = np.diff(values, axis=1, prepend=0.0) / dt
     with located(path):
-        return Motion(values, dt, float(table[0, 0]), header.components, header.comments)
+        reading = make_reading(
+            table[:, 1:].T,
+            unit,
+            dt,
+            start_time=float(table[0, 0]),
+            components=header.components,
+            comments=header.comments,
+        )
+    return reading._replace(bad_vertical=bad_vertical)
 
 
 def _scan_regular(data: bytes) -> tuple[_Comments, Floats, Sequence[int]] | None:
@@ -76,15 +92,15 @@ def _comment(line: str) -> str:
     return line.strip().lstrip("#%").strip()
 
 
-def _scan(text: str, path: Path) -> tuple[_Comments, Floats, Sequence[int]]:
-    """Read any accepted layout into comments, a table and each row's line number."""
+def _scan(text: str, path: Path) -> tuple[_Comments, list[str], Sequence[int]]:
+    """Split any accepted layout into comments, rows and each row's line number."""
     comments, rows, lines = [], [], []
     all_lines = text.split("\n")
     for number, line in enumerate(all_lines, 1):
         if "#" in line or "%" in line:
-            line, comment = _COMMENT.split(line, maxsplit=1)
+            whole, line = line, _COMMENT.split(line, maxsplit=1)[0]
             if not line.strip():
-                comments.append((number, _comment(comment)))
+                comments.append((number, _comment(whole)))
         if line and not line.isspace():
             rows.append(line)
             lines.append(number)
@@ -98,7 +114,18 @@ def _scan(text: str, path: Path) -> tuple[_Comments, Floats, Sequence[int]]:
         if numbers.looks_cut(last, earlier):
             with located(path, lines[-1]):
                 raise numbers.cut_short()
-    return comments, numbers.parse_rows(rows, lines, 4, path), lines
+    return comments, rows, lines
+
+
+def _parse(rows: list[str], lines: Sequence[int], path: Path) -> tuple[Floats, str | None]:
+    """The table. If only the vertical is damaged, it is zero, and the cause comes with it."""
+    try:
+        return numbers.parse_rows(rows, lines, 4, path), None
+    except InputError as error:
+        with suppress(InputError):
+            without = [f"{row.rsplit(maxsplit=1)[0]} 0" for row in rows]
+            return numbers.parse_rows(without, lines, 4, path), str(error)
+        raise
 
 
 def _time_step(time: Floats, lines: Sequence[int], path: Path) -> float:
@@ -125,6 +152,7 @@ def _time_step(time: Floats, lines: Sequence[int], path: Path) -> float:
     )
 
 
+@checked
 def write_bbp(path: PathLike, motion: Motion, quantity: str | None = None) -> None:
     """Write a motion in cm and s, whole or not at all, replacing any file of that name.
 
@@ -140,7 +168,10 @@ def write_bbp(path: PathLike, motion: Motion, quantity: str | None = None) -> No
     )
     if quantity not in UNITS:
         raise unknown("quantity", quantity, UNITS)
-    parse_header([(0, f"units: {UNITS[quantity]}")], path)  # refuses a name that says otherwise
+    if (named := named_quantity(path)) not in (None, quantity):
+        raise InputError(
+            f"{path}: the name says {named}, and the quantity is {quantity}. Rename it."
+        )
     header = format_header(motion.comments, motion.components, UNITS[quantity])
     write_file(path, header, format_samples(motion, quantity))
 
@@ -165,10 +196,6 @@ def _time_column(start: float, dt: float, count: int) -> bytes:
             break
     width = max(len(f"{value:.{decimals}e}") for value in (time[0], time[-1], np.abs(time).min()))
     return (f"%{width}.{decimals}e" * count % tuple(time.tolist())).encode()
-
-
-def _read(paths: Sequence[Path], options: ReadOptions) -> Motion:
-    return read_bbp(paths[0], None if options.quantity == "auto" else options.quantity)
 
 
 BBP = MotionFormat(read=_read, suffixes=(".acc.bbp", ".vel.bbp", ".bbp"), naming="<station>.bbp")

@@ -4,18 +4,21 @@ from __future__ import annotations
 
 import csv
 import re
-from collections.abc import Callable, Iterator, Sequence
+import unicodedata
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 from ...values.errors import InputError, closest, place, quote
+from ...values.notices import some
 from ...values.units import Floats, PathLike
 from ..numbers import MISSING, is_number, parse_number
-from ..text import located, read_lines
+from ..text import located, read_lines, too_long
 
 DELIMITERS = (";", ",", "\t", "|", " ")
 
@@ -24,10 +27,12 @@ _WITH_COMMA = re.compile(r"[+-]?\d*,\d+(?:[eE][+-]?\d+)?")
 _WITH_POINT = re.compile(r"[+-]?\d*\.\d+(?:[eE][+-]?\d+)?")
 _THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}\.\d{3}")
 _HASH = r"#(?!N/A|[A-Z]+[!?]|DIV/0!)"  # starts a comment, unlike a spreadsheet's #REF!
-_COMMENT_LINE = re.compile(rf'"?{_HASH}')
+# A spreadsheet quotes a comment that holds its separator. A quoted name has other cells after it.
+_COMMENT_LINE = re.compile(rf'{_HASH}|"{_HASH}(?![^"]*"[\s,;|]+[^\s,;|])')
 _TRAILING_COMMENT = re.compile(rf"\s+#(?:\s.*)?$|(?:^|(?<=\d))\s*{_HASH}(?=\s*[^\W\d]).*$")
 _WORDS = re.compile(rf'"([^"]*)"|({_HASH}.*)|(\S+)')
 _OPEN_QUOTE = re.compile(r'(?:^|[;,\t|]) *"(?:[^"]|"")*$')
+_NUMBER_COLUMN = re.compile("s?t?(?:lon|lat)|mag|thick|depth|freq|period|vs30")
 _BRACKETED = re.compile(r"\s+(?=[(\[])")
 
 
@@ -59,6 +64,24 @@ def split(line: str, delimiter: str) -> list[str]:
     return [cell.strip() for cell in cells]
 
 
+def lookalikes(names: Iterable[str], what: str) -> str | None:
+    """A remark, if names differ only in case or in characters that cannot be seen."""
+    seen: dict[str, str] = {}
+    pairs = []
+    for name in dict.fromkeys(names):
+        plain = name if name.isascii() else unicodedata.normalize("NFKC", name)
+        if not (plain.isascii() and plain.isalnum()):
+            plain = "".join(c for c in plain if unicodedata.category(c)[0] not in "CZ")
+        if (first := seen.setdefault(plain.casefold(), name)) != name:
+            pairs.append(f"{first!a} and {name!a}")
+    if not pairs:
+        return None
+    return (
+        f"names of the {what} differ only in case or in invisible characters, and are taken to "
+        f"be different: {some(pairs, 3)}. If they are the same, spell them alike."
+    )
+
+
 def key(name: str) -> str:
     """A column's name without case, spacing or punctuation."""
     return re.sub(r"[\W_]", "", name.lower())
@@ -66,7 +89,10 @@ def key(name: str) -> str:
 
 @dataclass(frozen=True)
 class Sheet:
-    """A table's text cells, with the line number of each row."""
+    """A table's text cells, with the line number of each row.
+
+    ``commented`` holds the lines that were left out as comments, and yet look like rows.
+    """
 
     path: Path
     header: list[str]
@@ -74,6 +100,17 @@ class Sheet:
     rows: list[list[str]]
     lines: list[int]
     delimiter: str
+    commented: Sequence[int] = ()
+
+    def warnings(self, *others: str | None) -> list[str]:
+        """What the user should know about the table, with any other remarks on it."""
+        found = [f"{self.path}: {other}" for other in others if other]
+        if self.commented:
+            found.append(
+                f"{place(self.path, self.commented[0])}: left out as comments, since they start "
+                f"with #: {len(self.commented)} rows. To keep a name that starts with #, quote it."
+            )
+        return found
 
     @cached_property
     def decimal_comma(self) -> bool:
@@ -146,19 +183,40 @@ def _loose(name: str) -> str:
     return re.sub(r"[\s_]", "", name.lower())
 
 
-def find_sheet(
-    lines: Sequence[str], path: Path, is_header: Callable[[list[str]], bool]
-) -> Sheet | None:
-    """Find the header row below any title, and split the rest in the same way."""
+class Heading(NamedTuple):
+    """A header row's cells, their delimiter, and its line. With no header, the line is 0."""
+
+    cells: list[str]
+    delimiter: str
+    line: int
+
+
+def find_heading(lines: Sequence[str], is_header: Callable[[list[str]], bool]) -> Heading | None:
+    """The header row below any title, or else one behind ``#`` that fits the first row."""
     for number, line in islice(content(lines), _TITLE_LINES):
-        splits = {d: split(_BRACKETED.sub("", line) if d == " " else line, d) for d in DELIMITERS}
-        if "\t" in line and len(splits["\t"]) < len(splits[" "]) and _spaced(lines, number, splits):
-            del splits["\t"]
-        for delimiter, header in splits.items():
-            if len(header) > 1 and is_header(header):
-                while not header[-1]:
-                    header.pop()
-                return split_sheet(lines, path, delimiter, header, number)
+        if found := _heading(lines, number, line, is_header):
+            return found
+    start, first = next(content(lines), (1, ""))
+    for number in range(start - 1, max(start - 1 - _TITLE_LINES, 0), -1):
+        found = _heading(lines, number, lines[number - 1].lstrip("# \t"), is_header)
+        if found:
+            row = split(first, found.delimiter)
+            if len(row) >= len(found.cells) and not any(row[len(found.cells) :]):
+                return found
+    return None
+
+
+def _heading(
+    lines: Sequence[str], number: int, line: str, is_header: Callable[[list[str]], bool]
+) -> Heading | None:
+    splits = {d: split(_BRACKETED.sub("", line) if d == " " else line, d) for d in DELIMITERS}
+    if "\t" in line and len(splits["\t"]) < len(splits[" "]) and _spaced(lines, number, splits):
+        del splits["\t"]
+    for delimiter, cells in splits.items():
+        if len(cells) > 1 and is_header(cells):
+            while not cells[-1]:
+                cells.pop()
+            return Heading(cells, delimiter, number)
     return None
 
 
@@ -169,9 +227,12 @@ def _spaced(lines: Sequence[str], header_line: int, splits: dict[str, list[str]]
 
 
 def split_sheet(
-    lines: Sequence[str], path: Path, delimiter: str, header: list[str], header_line: int
+    lines: Sequence[str], path: Path, heading: Heading, limit: int | None = None
 ) -> Sheet:
-    """Split the lines below a header, leaving out empty rows."""
+    """Split the lines below a header, leaving out empty rows, unless there are too many."""
+    header, delimiter, header_line = heading
+    if limit and len(lines) > limit and any(islice(content(lines, header_line), limit, None)):
+        raise too_long(path, limit)
     rows, numbers, end = [], [], 0
     for number, line in content(lines, header_line):
         if number <= end:
@@ -182,7 +243,20 @@ def split_sheet(
         if any(cells := split(line, delimiter)):
             rows.append(cells)
             numbers.append(number)
-    return Sheet(path, header, header_line, rows, numbers, delimiter)
+    named_first = header and not _NUMBER_COLUMN.match(key(header[0]))
+    commented = _commented_rows(lines, heading) if named_first else []
+    return Sheet(path, header, header_line, rows, numbers, delimiter, commented)
+
+
+def _commented_rows(lines: Sequence[str], heading: Heading) -> list[int]:
+    """The comments below a header that would be whole rows, if their ``#`` were part of a name."""
+    found = []
+    for number, line in enumerate(islice(lines, heading.line, None), heading.line + 1):
+        if (text := line.lstrip()).startswith("#") and _COMMENT_LINE.match(text):
+            cells = split(text.replace("#", "_"), heading.delimiter)
+            numbers = sum(is_number(cell.replace(",", ".")) for cell in cells)
+            found += [number] * (len(cells) == len(heading.cells) and numbers > 0)
+    return found
 
 
 def _closing_line(lines: Sequence[str], opened: int, path: Path) -> int:
@@ -199,14 +273,15 @@ def read_sheet(
 ) -> Sheet:
     """Read a table whose header has one of the wanted names, and whose rows are all whole."""
     path, names = Path(path), set(map(_loose, wanted))
-    sheet = find_sheet(
-        read_lines(path),
-        path,
+    lines = read_lines(path)
+    heading = find_heading(
+        lines,
         lambda cells: (
             any(_loose(cell) in names for cell in cells)
             and sum(bool(cell) and not is_number(cell) for cell in cells) > 1
         ),
     )
+    sheet = split_sheet(lines, path, heading) if heading else None
     if sheet is None or not sheet.rows:
         raise InputError(
             f"{path}: no rows under a header with {' or '.join(map(quote, wanted))}. {remedy}"

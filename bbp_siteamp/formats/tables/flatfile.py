@@ -15,11 +15,17 @@ from ...values.errors import InputError, place, quote, unknown
 from ...values.units import VS30_RANGE, Floats, G, PathLike
 from ..numbers import MISSING, is_number, parse_number
 from . import flatfile_layouts as layouts
-from .delimited import Sheet, read_sheet
+from .delimited import Sheet, lookalikes, read_sheet
 from .flatfile_layouts import KEYS, LABELS, NUMBERS, PATTERNS, Layout
 
 UNITS = {"g": 1.0, "cm/s2": 1 / G}
+REPEATED = "a copy of an earlier row"
 
+_ESM_UNFIT = {
+    "the sensor is below the surface": ("sensor_depth_m",),
+    "triggered late": ("late_triggered_flag_01", "late_triggered_event_01"),
+}
+_INFERRED = re.compile("infer|prox|topo|slope|geol|estim|deriv|assum", re.IGNORECASE)
 _PLACEHOLDER = re.compile(r"\{(period|frequency)\}")
 _POSSIBLE = {
     "mag": (-3, 10, "magnitude units"),
@@ -46,6 +52,7 @@ class Flatfile:
         dropped: Each rule, and how many records it dropped.
         remarks: How gaps were filled.
         pgar_vs30: The Vs30 in m/s of the rock that ``pgar`` is for, if that is not 760.
+        warnings: What is doubtful about the table.
     """
 
     path: Path
@@ -55,6 +62,7 @@ class Flatfile:
     dropped: list[tuple[str, int]] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)
     pgar_vs30: float | None = None
+    warnings: list[str] = field(default_factory=list)
 
     def keep(self, which: ArrayLike, rule: str) -> None:
         """Drop all other records, under a rule that says what is wrong with them."""
@@ -137,7 +145,25 @@ def read_flatfile(
                 f"{place(sheet.path, bad.index[0])}, column {quote(names.get(key, key))}: {key} of "
                 f"{bad.iloc[0]:g} is impossible. It must be {low:g} to {high:g} {unit}."
             )
+    _drop_unfit(flatfile, sheet)
+    alike = (lookalikes(flatfile.records[key], f"{key}s") for key in ("event", "station"))
+    flatfile.warnings += sheet.warnings(*alike)
     return flatfile
+
+
+def _drop_unfit(flatfile: Flatfile, sheet: Sheet) -> None:
+    """Drop copies, and what ESM marks as no whole record of the ground's surface."""
+    table = pd.concat([flatfile.records, *flatfile.spectra.values()], axis=1, ignore_index=True)
+    named = (flatfile.records[["event", "station"]] != "").all(axis=1)
+    unfit = {}
+    for rule, names in _ESM_UNFIT.items() if flatfile.layout is layouts.ESM else ():
+        if name := _first(sheet, names):
+            unfit[rule] = pd.Series(np.abs(numbers(sheet, name)) > 0, sheet.lines)
+            table = table[~unfit[rule][table.index]]
+    unfit[REPEATED] = table.duplicated() & named[table.index]
+    for rule, mask in unfit.items():
+        if (present := mask[flatfile.records.index]).any():
+            flatfile.keep(~present, rule)
 
 
 def _first(sheet: Sheet, names: Sequence[str]) -> str | None:
@@ -221,7 +247,11 @@ def _complete(flatfile: Flatfile, sheet: Sheet, given: Mapping[str, str]) -> Non
         fill("mag", column("EMEC_Mw"), "EMEC_Mw")
         small = np.where(records["mag"] <= _POINT_SOURCE_MAG, column("epi_dist"), np.nan)
         fill("rjb", small, f"the epicentral distance, at M {_POINT_SOURCE_MAG} or less")
-        fill("vs30_measured", np.where(records["vs30"].notna(), 1.0, 0.0))
+        method = _first(sheet, ["vs30_meas_type"])
+        inferred = (
+            [bool(_INFERRED.search(cell)) for cell in sheet.texts(method)] if method else False
+        )
+        fill("vs30_measured", np.where(records["vs30"].notna() & ~np.array(inferred), 1.0, 0.0))
         fill("vs30", column("vs30_m_sec_WA", "vs30_m_s_wa"), "the topographic slope")
         fill("low_hz", _USABLE_FACTOR * np.fmax(column("U_hp"), column("V_hp")))
         fill("high_hz", np.fmin(column("U_lp"), column("V_lp")) / _USABLE_FACTOR)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from pathlib import Path
 
+from ...values.arguments import checked
 from ...values.errors import InputError, place
 from ...values.profile import Profile, check_layer
 from ...values.units import PathLike
@@ -12,10 +13,12 @@ from ..text import located, read_lines
 from .delimited import content, read_sheet, split
 
 _COLUMNS = ("thickness_m", "vs_m_s", "density_g_cm3")
+_NO_BOTTOM_M = 100_000  # BBP gives its half-space 999 km
 
 _Layers = list[tuple[int, float, float, float]]
 
 
+@checked
 def read_profile(path: PathLike) -> Profile:
     """Read a profile.
 
@@ -27,17 +30,17 @@ def read_profile(path: PathLike) -> Profile:
         layers = _bbp_layers(rows, Path(path))
     else:
         sheet = read_sheet(path, _COLUMNS)
-        thickness, vs, density = (
-            sheet.numbers(name, required=name != _COLUMNS[0]) for name in _COLUMNS
-        )
-        layers = list(zip(sheet.lines, thickness, vs, density, strict=True))
+        h, v, rho = (sheet.numbers(name, required=name != _COLUMNS[0]) for name in _COLUMNS)
+        layers = list(zip(sheet.lines, h, v, rho, strict=True))
     for layer in layers:
         with located(path, layer[0]):
             if layer is not layers[-1] and not layer[1] > 0:
                 raise InputError("the layer has no thickness. Only the last layer may lack one.")
             check_layer(layer[2], layer[3])
-    thicknesses = [layer[1] for layer in layers[:-1]]
-    return Profile((*thicknesses, 0.0), tuple(x[2] for x in layers), tuple(x[3] for x in layers))
+    _, thickness, vs, density = zip(*layers, strict=True)
+    return Profile(
+        (*thickness[:-1], thickness[-1] if 0 < thickness[-1] < _NO_BOTTOM_M else 0.0), vs, density
+    )
 
 
 def _bbp_layers(rows: list[tuple[int, list[str]]], path: Path) -> _Layers:

@@ -6,6 +6,7 @@ import re
 from collections.abc import Sequence
 
 from ...values.errors import InputError, quote
+from ...values.units import G
 from .delimited import key
 
 _SPELLINGS = {
@@ -13,7 +14,8 @@ _SPELLINGS = {
     "lat": "lat latitude slat stla stlat stlatitude stationlat stationlatitude",
     # In order of preference: a table may well have both a code and a full name.
     "name": (
-        "station stationid stationcode sta stat stn code site siteid stationname name sitename id"
+        "station stationid stationcode sta stat stn code site siteid stationname name sitename id "
+        "rsn"
     ),
     "vs30": "vs30 v30",
     "vs30_ref": "vs30ref refvs30 referencevs30 vs30reference vref",
@@ -26,6 +28,7 @@ _SPELLINGS = {
     "corner": "hpfreq lpfreq hipassfreq lopassfreq",
     "profile": "profile profilefile",
     "kappa": "kappa kappa0",
+    "pgar_g": "pgar",
 }
 _FIELDS = {
     spelling: (field, rank)
@@ -35,6 +38,7 @@ _FIELDS = {
 _DEGREES = dict.fromkeys(["", "deg", "degree", "degrees", "dd", "wgs84", "decimaldegrees"], 1.0)
 _SPEEDS = {"": 1.0, "ms": 1.0, "msec": 1.0, "mps": 1.0, "ms1": 1.0, "kms": 1000.0, "fts": 0.3048}
 _DEPTHS = {"m": 1.0, "km": 1000.0}
+_OPENQUAKE = {"z1pt0": "m", "z2pt5": "km"}
 _HERTZ = {"": 1.0, "hz": 1.0}
 _UNITS = {
     "lon": _DEGREES | {"e": 1.0, "dege": 1.0},
@@ -47,6 +51,7 @@ _UNITS = {
     "high_hz": _HERTZ,
     "corner": _HERTZ,
     "kappa": {"": 1.0, "s": 1.0, "sec": 1.0},
+    "pgar_g": {"": 1.0, "g": 1.0, "cms2": 1 / G, "cmss": 1 / G, "gal": 1 / G, "percentg": 0.01},
 }
 
 Columns = dict[str, tuple[int, float]]
@@ -59,7 +64,7 @@ def identify(cell: str) -> tuple[str, int, str] | None:
     >>> identify("Vs30 (km/s)"), identify("z2p5_m"), identify("elevation")
     (('vs30', 0, 'kms'), ('z2p5_m', 0, 'm'), None)
     """
-    name, *bracketed = map(key, re.split(r"[(\[]", cell, maxsplit=1))
+    name, *bracketed = map(key, re.split(r"[(\[]", cell.replace("%", "percent"), maxsplit=1))
     if name in _FIELDS:
         return *_FIELDS[name], "".join(bracketed)
     for cut in range(min(len(name), 30), 0, -1):
@@ -74,18 +79,33 @@ def is_header(cells: Sequence[str]) -> bool:
     return len(fields & {"lon", "lat", "name"}) >= 2
 
 
+def unit_scale(field: str, unit: str, cell: str) -> float:
+    """The factor to our unit, for a column that `identify` has named."""
+    scale = _UNITS.get(field, {unit: 1.0}).get(unit or _OPENQUAKE.get(key(cell), ""))
+    if scale is None:
+        example = "z1_m or z1 (km)" if field.startswith("z") else "vs30 (m/s) or lon (deg)"
+        raise InputError(
+            f"the unit of column {quote(cell)} is missing or unknown. Name it like {example}."
+        )
+    return scale
+
+
+def doubtful_depths(cell: str, scale: float, metres: Sequence[float]) -> str | None:
+    """A remark, if a column of basin depths looks as if it were in the other unit."""
+    deepest = max(metres, default=0.0) / scale
+    if scale == 1 and 0 < deepest < 5:
+        return f"the depths in {quote(cell)} are all under 5 m. If they are in km, name it so."
+    if scale == 1000 and deepest > 50:
+        return f"the depths in {quote(cell)} reach {deepest:g} km. If they are in m, name it so."
+    return None
+
+
 def map_columns(header: Sequence[str]) -> Columns:
     """Match a header's cells to a station's fields. Other columns are left alone."""
     columns: Columns = {}
     named = [(found, index) for index, found in enumerate(map(identify, header)) if found]
     for (field, _, unit), index in sorted(named, key=lambda n: n[0][1] * (n[0][0] == "name")):
-        scale = _UNITS.get(field, {unit: 1.0}).get(unit)
-        if scale is None:
-            example = "z1_m or z1 (km)" if field.startswith("z") else "vs30 (m/s) or lon (deg)"
-            raise InputError(
-                f"the unit of column {quote(header[index])} is missing or unknown. "
-                f"Name it like {example}."
-            )
+        scale = unit_scale(field, unit, header[index])
         if field == "corner":
             field = "high_hz" if "low_hz" in columns else "low_hz"
         if field not in columns:

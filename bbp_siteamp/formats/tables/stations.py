@@ -4,49 +4,91 @@ from __future__ import annotations
 
 import math
 import re
+from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
 from pathlib import Path
 
+from ...values.arguments import checked
 from ...values.errors import InputError, place, quote
+from ...values.notices import log, warn_caller
 from ...values.options import word
 from ...values.station import NO_CORRECTION, BadRow, Station
-from ...values.units import MAX_STATIONS, PathLike, check_kappa, check_vs30
+from ...values.units import MAX_STATIONS, PathLike, check_kappa, check_pgar, check_vs30
 from ..numbers import MISSING, is_number
 from ..output import as_text
-from ..text import located, read_lines, too_long
-from .delimited import Sheet, content, find_sheet, split, split_sheet
-from .station_columns import Columns, identify, is_header, map_columns
+from ..text import located, read_lines
+from .delimited import Heading, Sheet, content, find_heading, lookalikes, split, split_sheet
+from .station_columns import Columns, doubtful_depths, identify, is_header, map_columns
 
 _MISSING_VALUE = -999.0
 _BBP_ORDER = ("lon", "lat", "name", "vs30", "low_hz", "high_hz", "z1_m", "z2p5_m")
 _BBP_COLUMNS = {field: (index, 1.0) for index, field in enumerate(_BBP_ORDER)}
+_BBP_LABELS = (
+    "lon",
+    "lat",
+    "",
+    "^v|vs|v_?30",
+    *["freq|hz|pass|corner|usable|^[lh]?[pfu]"] * 2,
+    "z.?1",
+    "z.?2",
+)
 _BBP_WIDTHS = (3, 4, 6, 10)
 _BBP_LAYOUT = "lon lat station [vs30 [lowest_Hz highest_Hz]]"
 _NOT_IN_A_NAME = re.compile(r"[/\\\x00-\x1f]")
 
 
+@checked
 def read_stations(path: PathLike) -> list[Station]:
     """Read a station list. If rows are bad, one error reports them all."""
-    rows = scan_stations(path)
+    rows = scan_stations(path, lambda message: warn_caller([message]))
     if problems := [row.problem for row in rows if isinstance(row, BadRow)]:
         raise InputError("\n".join(problems))
     return [row for row in rows if isinstance(row, Station)]
 
 
-def scan_stations(path: PathLike) -> list[Station | BadRow]:
+def scan_stations(
+    path: PathLike, warn: Callable[[str], None] = lambda _: None
+) -> list[Station | BadRow]:
     """Read a station list, keeping its bad rows. Only faults of the whole list raise."""
     path = Path(path)
     lines = read_lines(path, MAX_STATIONS)
-    if sheet := find_sheet(lines, path, is_header):
-        with located(path, sheet.header_line):
-            columns = map_columns(sheet.header)
+    heading = find_heading(lines, is_header)
+    if heading and not _labels_bbp_layout(heading, lines):
+        with located(path, heading.line):
+            columns = map_columns(heading.cells)
+        sheet = split_sheet(lines, path, heading, MAX_STATIONS)
     else:
         sheet, columns = _bbp_sheet(lines, path), _BBP_COLUMNS
-    if len(sheet.rows) > MAX_STATIONS:
-        raise too_long(path, MAX_STATIONS)
+    if "pga_out_g" in sheet.header and "pgar_g" in columns:
+        del columns["pgar_g"]
+        log.info("%s is a table of results, so its pgar_g drives nothing here", path.name)
     rows = [_row(sheet, columns, *row) for row in zip(sheet.rows, sheet.lines, strict=True)]
     _check_list(rows, path)
+    names = lookalikes((row.name for row in rows), "stations")
+    for warning in sheet.warnings(names, *_doubtful_depths(sheet, columns, rows)):
+        warn(warning)
     return rows
+
+
+def _labels_bbp_layout(heading: Heading, lines: Sequence[str]) -> bool:
+    """Whether a header is a comment that says what BBP's order does, in one of many ways."""
+    labels = zip(_BBP_LABELS, heading.cells, strict=False)
+    return (
+        lines[heading.line - 1].lstrip().startswith("#")
+        and len(heading.cells) in _BBP_WIDTHS
+        and all(re.search(pattern, cell, re.IGNORECASE) for pattern, cell in labels)
+        and not any(re.search("km|ft|ref", cell, re.IGNORECASE) for cell in heading.cells[3:])
+    )
+
+
+def _doubtful_depths(
+    sheet: Sheet, columns: Columns, rows: Sequence[Station | BadRow]
+) -> Iterator[str | None]:
+    for field in ("z1_m", "z2p5_m"):
+        if field in columns:
+            index, scale = columns[field]
+            depths = [depth for row in rows if (depth := getattr(row, field, None))]
+            yield doubtful_depths(sheet.header[index] if sheet.header else field, scale, depths)
 
 
 def _bbp_sheet(lines: list[str], path: Path) -> Sheet:
@@ -57,7 +99,7 @@ def _bbp_sheet(lines: list[str], path: Path) -> Sheet:
         rows = (split(line, delimiter) for _, line in sample)
         return sum(len(row) >= 3 and is_number(row[0].replace(",", ".")) for row in rows)
 
-    sheet = split_sheet(lines, path, max(" ;,", key=fits), [], 0)
+    sheet = split_sheet(lines, path, Heading([], max(" ;,", key=fits), 0), MAX_STATIONS)
     for row in sheet.rows:
         while not row[-1]:
             row.pop()
@@ -65,7 +107,7 @@ def _bbp_sheet(lines: list[str], path: Path) -> Sheet:
     if 2 * len(odd) > len(sheet.rows):
         raise InputError(
             f"{place(path, sheet.lines[odd[0]])}: {len(sheet.rows[odd[0]])} unnamed columns are "
-            f"ambiguous. Use BBP's layout, {_BBP_LAYOUT}, or add a header row (without #) "
+            f"ambiguous. Use BBP's layout, {_BBP_LAYOUT}, or add a header row "
             "such as: lon lat station vs30 z1_m."
         )
     for number, line in enumerate(lines[: sample[0][0] - 1] if sample else [], 1):
@@ -94,6 +136,10 @@ def _row(sheet: Sheet, columns: Columns, cells: list[str], line: int) -> Station
             return None
         return value if value == NO_CORRECTION else value * columns[field][1]
 
+    def known(field: str) -> float | None:
+        value = number(field)
+        return None if value is None or value < 0 else value
+
     lon = lat = None
     try:
         if sheet.header and (sheet.delimiter == " " or len(cells) > len(sheet.header)):
@@ -115,7 +161,12 @@ def _row(sheet: Sheet, columns: Columns, cells: list[str], line: int) -> Station
             raise InputError(
                 f"the usable band runs from {low:g} to {high:g} Hz. Put the lower corner first."
             )
-        z1, z2p5 = number("z1_m"), number("z2p5_m")
+        z1, z2p5, pgar = (known(field) for field in ("z1_m", "z2p5_m", "pgar_g"))
+        if z1 is not None and z2p5 is not None and z2p5 < z1:
+            raise InputError(
+                f"Z2.5 of {z2p5:g} m lies above Z1.0 of {z1:g} m, which cannot be. Check the "
+                "units and the order of the two."
+            )
         region, profile = (text.get(field, "") for field in ("region", "profile"))
         return Station(
             name,
@@ -126,11 +177,12 @@ def _row(sheet: Sheet, columns: Columns, cells: list[str], line: int) -> Station
             high,
             None if vs30_ref is None else check_vs30(vs30_ref, "vs30_ref"),
             None if region.lower() in MISSING or word(region) == "auto" else word(region),
-            None if z1 is None or z1 < 0 else z1,
-            None if z2p5 is None or z2p5 < 0 else z2p5,
+            z1,
+            z2p5,
             None if profile.lower() in MISSING else sheet.path.absolute().parent / profile,
             None if kappa is None else check_kappa(kappa),
             line,
+            None if pgar is None else check_pgar(pgar),
         )
     except InputError as error:
         return BadRow(name, line, f"{place(sheet.path, line)}: {error}", lon, lat)

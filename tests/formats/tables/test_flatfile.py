@@ -82,6 +82,9 @@ def test_the_esm_layout_fills_its_gaps_and_says_so(write):
 )
 def test_real_flatfiles_against_pandas(name, layout, separator, column, scale):
     path = external("flatfiles", f"{name}.csv")
-    data, expected = read_flatfile(path), pd.read_csv(path, sep=separator)[column].to_numpy()
+    data, table = read_flatfile(path), pd.read_csv(path, sep=separator)
+    unfit = table.filter(regex="^sensor_depth_m|^late_triggered").gt(0).any(axis=1)
+    expected = table[~unfit][column].to_numpy()
+    assert not data.warnings
     assert data.layout.name == layout
     assert_allclose(data.spectra["psa"][10.0][expected > 0], expected[expected > 0] / scale)

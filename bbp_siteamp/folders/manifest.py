@@ -1,0 +1,115 @@
+"""The list of the files that our runs wrote in a folder, by which we know what is ours."""
+
+from __future__ import annotations
+
+import json
+import os
+from collections.abc import Iterator
+from enum import Enum
+from pathlib import Path, PurePosixPath
+from typing import NamedTuple
+
+from ..formats.motions.seal import file_checksum, read_seal
+from ..formats.output import carries, head, is_plain_file, remove, write_file
+from ..values.errors import OutputError
+from ..values.motion import MARK
+
+NAME = ".bbp-siteamp-manifest"
+SUBFOLDERS = ("figures", "spectra")
+
+_FORMAT = 1
+_FIRST_RELEASE = (".bbp", ".csv", ".html", ".png", ".rd50", ".rd100", ".eas")
+
+
+class Entry(NamedTuple):
+    """The command that wrote a file, and the file's size and checksum.
+
+    The stamp is empty while a run is at work, and after one was killed. A file that was there
+    before the manifest has no command either. Such files are known by their signatures alone.
+    """
+
+    command: str = ""
+    stamp: str = ""
+
+
+class Standing(Enum):
+    """Whose a file is. The value completes "this output name is held by"."""
+
+    OURS = "a file of an earlier run"
+    FOREIGN = "a file or link that bbp-siteamp did not write there"
+    CHANGED = "a file that has changed since bbp-siteamp wrote it"
+    OTHER_COMMAND = "a result of another bbp-siteamp command"
+    INPUT = "an input"
+
+
+class Manifest:
+    """One folder's entries, by their paths inside it."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self.exists = os.path.lexists(folder / NAME)
+        self.entries = self._read() if self.exists else dict.fromkeys(self._found(), Entry())
+
+    def _read(self) -> dict[str, Entry]:
+        try:
+            content = json.loads((self.folder / NAME).read_bytes())
+            if content["format"] != _FORMAT:
+                raise ValueError("it is from a later release")
+            entries = {name: Entry(*map(str, entry)) for name, entry in content["files"].items()}
+        except (OSError, ValueError, LookupError, TypeError, AttributeError) as error:
+            raise OutputError(
+                f"{self.folder / NAME}: the list of our files cannot be read ({error}). Remove "
+                "it, or choose another folder for -o."
+            ) from None
+        return {name: entry for name, entry in entries.items() if _is_inside(name)}
+
+    def _found(self) -> Iterator[str]:
+        """What the first release, which kept no manifest, may have written."""
+        below = (path for name in SUBFOLDERS for path in (self.folder / name).rglob("*"))
+        for path in (*self.folder.glob("*"), *below):
+            likely = path.suffix in _FIRST_RELEASE and is_plain_file(path)
+            if likely and (path.suffix == ".csv" or carries(path, MARK.encode())):
+                yield self.name(path)
+
+    def name(self, path: Path) -> str:
+        """A path as the manifest holds it."""
+        return "/".join(path.parts[len(self.folder.parts) :])
+
+    def standing(self, path: Path, command: str, signature: bytes) -> Standing:
+        """Whose an existing file is, in the eyes of a run of this command."""
+        entry = self.entries.get(self.name(path))
+        if entry is None or not is_plain_file(path):
+            return Standing.FOREIGN
+        if entry.stamp:
+            if entry.stamp != stamp(path, verify=True):
+                return Standing.CHANGED
+        elif signature not in (start := head(path)):
+            return Standing.FOREIGN
+        elif read_seal(start) and stamp(path) != stamp(path, verify=True):
+            return Standing.CHANGED
+        return Standing.OURS if entry.command in ("", command) else Standing.OTHER_COMMAND
+
+    def save(self) -> None:
+        """Write the entries, one a line."""
+        lines = (
+            f"{json.dumps(name)}: {json.dumps(self.entries[name])}" for name in sorted(self.entries)
+        )
+        text = f'{{"format": {_FORMAT}, "files": {{\n' + ",\n".join(lines) + "\n}}\n"
+        if self.entries:
+            write_file(self.folder / NAME, text.encode())
+        else:
+            remove(self.folder / NAME)
+
+
+def stamp(path: Path, *, verify: bool = False) -> str:
+    """A file's size and checksum. A site motion is taken at its word, unless it is verified."""
+    try:
+        declared = None if verify else read_seal(head(path)).get("file")
+        return f"{path.stat().st_size}:{declared or file_checksum(path.read_bytes())}"
+    except OSError:
+        return "unreadable"
+
+
+def _is_inside(name: str) -> bool:
+    path = PurePosixPath(name)
+    return not path.is_absolute() and ".." not in path.parts and "\0" not in name

@@ -1,0 +1,37 @@
+"""The second line of a site motion's file, whose checksums say what it was made from."""
+
+from __future__ import annotations
+
+import re
+import zlib
+
+from ...values.motion import Motion
+
+CHECKSUMS = "checksums:"
+"""Starts the line. It describes one file's bytes, and is not carried over to another file."""
+
+_LINE = re.compile(rb"[^\n]*\n(# %s ([ -~]*)\n)" % CHECKSUMS.encode())
+
+
+def sealed_header(header: bytes, rows: bytes | memoryview, entries: dict[str, str]) -> bytes:
+    """A header with the line in it. Its entry ``file`` covers all of the file but the line."""
+    entries = entries | {"file": f"{zlib.crc32(rows, zlib.crc32(header)):08x}"}
+    words = " ".join(f"{name}={value}" for name, value in entries.items())
+    return header.replace(b"\n", f"\n# {CHECKSUMS} {words}\n".encode(), 1)
+
+
+def read_seal(data: bytes) -> dict[str, str]:
+    """The line's entries, from the start of a file. Empty if it has no such line."""
+    words = match[2].decode().split() if (match := _LINE.match(data)) else []
+    return dict(word.split("=", 1) for word in words if "=" in word)
+
+
+def file_checksum(data: bytes) -> str:
+    """The checksum of any file's bytes, less the line if it has one."""
+    start, end = match.span(1) if (match := _LINE.match(data)) else (0, 0)
+    return f"{zlib.crc32(memoryview(data)[end:], zlib.crc32(data[:start])):08x}"
+
+
+def motion_checksum(motion: Motion) -> str:
+    """The checksum of a motion's samples and time step."""
+    return f"{zlib.crc32(motion.acceleration.data, zlib.crc32(f'{motion.dt:.6g}'.encode())):08x}"

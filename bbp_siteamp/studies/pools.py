@@ -1,0 +1,110 @@
+"""Whether the motions of a validation belong together."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+from ..formats.motions.seal import motion_checksum, read_seal
+from ..formats.output import head
+from ..measures.intensity import pga_g
+from ..site_models import MODELS
+from ..tasks.motions import NONE, Files
+from ..tasks.reading import read_simulation
+from ..values.errors import InputError
+from ..values.motion import site_record
+from ..values.settings import FilterOptions, ReadOptions
+from ..values.station import Station
+from ..workers.sharing import Workers
+
+_SHARED = ("model", *FilterOptions.names(), "coefficients", "vs30_ref_lf", "host_kappa")
+_OVERRIDE = "or give --allow-mixed."
+
+
+class Made(NamedTuple):
+    """What the start of a file says about how it was made. Rock motions have no ``record``."""
+
+    path: Path
+    record: dict[str, str] | None
+    seal: dict[str, str]
+
+    @classmethod
+    def read(cls, path: Path) -> Made | None:
+        """None for a file that is empty or cannot be read, and so will fail in its turn."""
+        if not (start := head(path)):
+            return None
+        lines = start.decode("utf-8-sig", "replace").splitlines()
+        return cls(path, site_record(line.lstrip("#% ") for line in lines), read_seal(start))
+
+
+def check_one_kind(motions: Iterable[tuple[Station, Path]]) -> None:
+    """Refuse a pool of rock and site motions, or of site motions from different settings."""
+    first: dict[str, tuple[object, Made]] = {}
+    for station, path in motions:
+        made = Made.read(path)
+        for aspect, value in _aspects(made, station) if made else ():
+            assert made
+            if (known := first.setdefault(aspect, (value, made)))[0] != value:
+                one, other = _contrast(known[1], made)
+                raise InputError(
+                    f"the motions are of mixed kinds: {known[1].path} is {one}, and {path} is "
+                    f"{other}. Validate each kind on its own, {_OVERRIDE}"
+                )
+
+
+def _aspects(made: Made, station: Station) -> Iterator[tuple[str, object]]:
+    """What all files of a pool must share, as far as this one tells."""
+    record = made.record
+    if record and record.get("model") == NONE:
+        return  # It asked for no correction, and fits any pool.
+    yield "header", record and [record.get(name) for name in _SHARED]
+    if "settings" in made.seal:
+        yield "settings", made.seal["settings"]
+    elif record and not station.vs30_ref:
+        yield "reference", record.get("vs30_ref")
+
+
+def _contrast(first: Made, second: Made) -> tuple[str, str]:
+    one, other = first.record, second.record
+    if one is None or other is None:
+        return (
+            ("a rock motion", "a site motion")
+            if one is None
+            else ("a site motion", "a rock motion")
+        )
+    for name in (*_SHARED, "vs30_ref"):
+        if one.get(name) != other.get(name):
+            return f"made with {name}={one.get(name)}", f"made with {name}={other.get(name)}"
+    return "from one run", "from a run with another region, table, profile or kappa"
+
+
+def check_partners(pairs: list[Files], options: ReadOptions, workers: Workers) -> None:
+    """Refuse rock motions that the site motions were not made from."""
+    matches = workers.map(_match, options, pairs, total=len(pairs), label="checking", batch=16)
+    for (site, rock), match in zip(pairs, matches, strict=True):
+        if not match:
+            raise InputError(
+                f"{site} was not made from {rock}, by the checksum in its header. Give --rock the "
+                f"motions that were amplified, with the same --units, {_OVERRIDE}"
+            )
+
+
+def _match(options: ReadOptions, files: Files) -> bool:
+    """False only if the header tells. The first release's has no checksum, but has the PGAr."""
+    made = Made.read(files[0])
+    if made is None or made.record is None or files[1] is None:
+        return True
+    try:
+        rock, _ = read_simulation(files[1], options)
+        if rock.site_record is not None:
+            return True  # It fails in its turn, with its own message.
+        if "rock" in made.seal:
+            return made.seal["rock"] == motion_checksum(rock)
+        if "pgar_given" in made.record:
+            return True
+        pgar = MODELS[made.record["model"]].rock_pga(pga_g(rock), float(made.record["vs30_ref"]))
+        return math.isclose(pgar, float(made.record["pgar_g"]), rel_tol=1e-3)
+    except (ValueError, KeyError, MemoryError):
+        return True

@@ -1,0 +1,44 @@
+"""Options that have no effect with the others. They only warn, since scripts may pass them."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator
+
+from ..site_models.base import SiteModel
+from ..values.notices import Notices
+from ..values.settings import OPTIONS, BoraOptions, Settings
+
+
+def warn_of_unused(
+    settings: Settings, notices: Notices, models: Collection[SiteModel] | None = None
+) -> None:
+    """Warn of each such option that is not at its default. ``models`` are those to be applied."""
+    for names, reason in _rules(settings, models):
+        for name in names:
+            if getattr(settings, name) != OPTIONS[name].default:
+                notices.warn(f"--{name.replace('_', '-')} has no effect {reason}")
+
+
+def _rules(
+    settings: Settings, models: Collection[SiteModel] | None
+) -> Iterator[tuple[tuple[str, ...], str]]:
+    if "bora-sigma" not in settings.gmm:
+        yield BoraOptions.names(), "without --gmm bora-sigma"
+    if not settings.observed:
+        yield ("observed_units",), "without --observed"
+    if not (settings.observed or settings.source):
+        yield ("band",), "without --source or --observed"
+    if settings.force_units:
+        yield ("units",), "with --force-units"
+    if settings.scheduler and settings.jobs != 1:
+        yield ("jobs",), "with --scheduler"
+    if models is None:
+        return
+    names = "with " + (", ".join(model.name for model in models) or "no site model")
+    if not any(model.regions for model in models):
+        yield ("region",), f"{names}, which has no regions"
+    if not any(model.nonlinear for model in models):
+        yield ("pga", "linear_reference"), f"{names}, which is linear"
+    if not any(model.vs30_range for model in models):
+        velocities = () if settings.source else ("vs30_ref", "default_vs30")
+        yield (*velocities, "vs30_ref_lf"), f"{names}, which takes no Vs30"

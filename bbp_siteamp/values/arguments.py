@@ -1,0 +1,143 @@
+"""Turning a caller's wrong argument into one of our errors, which names it."""
+
+from __future__ import annotations
+
+import functools
+import inspect
+import numbers
+import os
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import Any, NamedTuple, ParamSpec, TypeVar
+
+import numpy as np
+
+from .errors import InputError, SiteampError, quote
+from .options import Option, flag
+
+Parameters = ParamSpec("Parameters")
+Result = TypeVar("Result")
+
+
+class _Kind(NamedTuple):
+    """What an annotation asks for.
+
+    A value that is ``hopeless`` is refused at once. One that is merely not ``right``, such as a
+    number in a text, may work all the same, and is blamed only if the call fails.
+    """
+
+    wanted: str
+    right: Callable[[Any], bool]
+    hopeless: Callable[[Any], bool] | None = None
+
+
+def _finite(value: Any) -> bool:
+    try:
+        return value is not None and bool(np.isfinite(np.asarray(value, dtype=float)).all())
+    except (TypeError, ValueError, OverflowError):
+        return False
+
+
+def _is_path(value: Any) -> bool:
+    return isinstance(value, str | os.PathLike) and "\0" not in str(value) and str(value) != ""
+
+
+def _all(kind: type) -> Callable[[Any], bool]:
+    return lambda value: isinstance(value, Iterable) and all(isinstance(x, kind) for x in value)
+
+
+def _of(*kinds: type) -> Callable[[Any], bool]:
+    return lambda value: isinstance(value, kinds)
+
+
+def _strictly(wanted: str, right: Callable[[Any], bool]) -> _Kind:
+    return _Kind(wanted, right, lambda value: not right(value))
+
+
+def _is_data(value: Any) -> bool:
+    return np.isscalar(value) or isinstance(value, Iterable)
+
+
+def _is_row(value: Any) -> bool:
+    return _finite(value) and np.ndim(value) <= 1 and np.size(value) > 0
+
+
+_NUMBERS = _Kind("finite numbers in a row", _is_row, lambda value: not _is_data(value))
+_ROW = _NUMBERS._replace(hopeless=lambda value: not isinstance(value, Iterable))
+_TEXTS = _Kind("a list of texts", _all(str), lambda value: not isinstance(value, Iterable))
+_FLAG = _Kind("True or False", _of(bool))
+_KINDS = {
+    "PathLike": _strictly("the name of a file or folder", _is_path),
+    "str": _Kind("a text", _of(str), lambda x: not (x is None or np.isscalar(x) or _is_path(x))),
+    "int": _Kind("a whole number", _of(numbers.Integral)),
+    "bool": _FLAG,
+    "float": _Kind("one finite number", _of(numbers.Real), lambda value: not _finite(value)),
+    "Floats": _Kind("finite numbers", _finite),
+    "ArrayLike": _NUMBERS,
+    **dict.fromkeys(["Sequence[float]", "tuple[float, ...]"], _ROW),
+    **dict.fromkeys(["Sequence[str]", "tuple[str, ...]"], _TEXTS),
+    "Callable[[Floats], Floats]": _strictly("a function", callable),
+}
+_MAPPING = _strictly("a dictionary with texts as keys", lambda x: _of(Mapping)(x) and _all(str)(x))
+
+
+def checked(function: Callable[Parameters, Result]) -> Callable[Parameters, Result]:
+    """Check a public function's arguments against its annotations."""
+    signature = inspect.signature(function)
+
+    @functools.wraps(function)
+    def call(*args: Parameters.args, **keywords: Parameters.kwargs) -> Result:
+        bound = signature.bind(*args, **keywords)
+        given = list(_given(function, signature, bound.arguments))
+        for name, value, kind in given:
+            if kind.hopeless and kind.hopeless(value):
+                raise _blame(name, value, kind)
+            if kind is _FLAG:  # or else the text "false" would count as true
+                bound.arguments[name] = Option(False, flag, None, "").read(name, value)
+        try:
+            return function(*bound.args, **bound.kwargs)
+        except (TypeError, ValueError, AttributeError, LookupError, RuntimeError) as error:
+            if isinstance(error, SiteampError) or not (better := _diagnose(given)):
+                raise
+            raise better from error
+
+    return call
+
+
+def _given(
+    function: Callable[..., Any], signature: inspect.Signature, arguments: Mapping[str, Any]
+) -> Iterator[tuple[str, Any, _Kind]]:
+    for name, value in arguments.items():
+        parameter = signature.parameters[name]
+        annotation = str(parameter.annotation).strip("'")
+        if value is None and annotation.endswith(" | None"):
+            continue
+        annotation = annotation.removesuffix(" | None")
+        kind = _MAPPING if annotation.startswith(("Mapping", "dict")) else _KINDS.get(annotation)
+        own = getattr(function, "__globals__", {}).get(annotation)
+        if kind is None and isinstance(own, type) and own is not Any:
+            kind = _strictly(f"a {annotation}", _of(own))
+        if kind:
+            values = value if parameter.kind is parameter.VAR_POSITIONAL else [value]
+            yield from ((name, each, kind) for each in values)
+
+
+def _diagnose(given: list[tuple[str, Any, _Kind]]) -> InputError | None:
+    for name, value, kind in given:
+        if not kind.right(value):
+            return _blame(name, value, kind)
+    sizes = {name: np.size(value) for name, value, kind in given if kind is _NUMBERS}
+    if len(set(sizes.values()) - {1}) > 1:
+        counts = ", ".join(f"{name} has {size}" for name, size in sizes.items())
+        return InputError(f"the numbers of values do not go together: {counts}. Make them match.")
+    return None
+
+
+def _blame(name: str, value: object, kind: _Kind) -> InputError:
+    shown = f"shape {value.shape}" if isinstance(value, np.ndarray) else quote(repr(value))[1:-1]
+    return InputError(f"{name}: {shown} ({type(value).__name__}) will not do. Give {kind.wanted}.")
+
+
+def checked_fields(cls: type[Result]) -> type[Result]:
+    """Check a public dataclass's fields in the same way."""
+    cls.__init__ = checked(cls.__init__)  # type: ignore[method-assign]
+    return cls

@@ -1,0 +1,60 @@
+"""Which way a component points, from its name."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from functools import lru_cache
+
+_CHANNEL = "(?:[bcdefghs][hlng]|a|v|acc|vel)?"  # SEED's band and instrument codes, or a quantity
+_COMPASS = {
+    rf"{_CHANNEL}(?:n|ns|north|northsouth|northward)\d?": 0.0,
+    rf"{_CHANNEL}(?:e|ew|east|eastwest|eastward)\d?": 90.0,
+    "sn|south|southnorth|southward": 180.0,
+    "w|we|west|westeast|westward": 270.0,
+}
+_VERTICAL = re.compile(rf"{_CHANNEL}(?:z|u|ud|du|up|updown|upward|down|dwn|ver|vert|vertical)\d?|v")
+_DEGREES = re.compile(r"(?:az(?:imuth)?[_=]?|h(?=\d{3}))?(-?\d{1,3}(?:\.\d*)?)_?(?:deg|°|\\xb0)?")
+_BEARING = re.compile(r"([ns])(\d{1,3}(?:\.\d*)?)([ew])")
+
+
+def _spellings(name: str) -> list[str]:
+    """The name run together, and then each of its words."""
+    words = re.split(r"[\s_]+", name.lower())
+    return [re.sub(r"[-/\u2013]", "", word) for word in ("".join(words), *words)]
+
+
+@lru_cache(maxsize=256)
+def is_vertical(name: str) -> bool:
+    """Whether a name is that of a vertical component."""
+    return any(map(_VERTICAL.fullmatch, _spellings(name)))
+
+
+@lru_cache(maxsize=256)
+def azimuth(name: str) -> float | None:
+    """Degrees east of north, if the name tells. A bare 1, 2 or 3 only numbers a component.
+
+    >>> [azimuth(name) for name in ("E-W", "HNN", "067", "S10W", "acc_east", "H1", "2")]
+    [90.0, 0.0, 67.0, 190.0, 90.0, None, None]
+    """
+    if match := _DEGREES.fullmatch(name.lower()):
+        return None if name in ("1", "2", "3") else float(match[1]) % 360
+    for word in _spellings(name):
+        if match := _BEARING.fullmatch(word):
+            turn = float(match[2]) * (1 if match[1] + match[3] in ("ne", "sw") else -1)
+            return (turn + 180 * (match[1] == "s")) % 360
+        for pattern, degrees in _COMPASS.items():
+            if re.fullmatch(pattern, word):
+                return degrees
+    return None
+
+
+def angle_between(first: float, second: float) -> float:
+    """The angle between two horizontal axes, from 0 to 90 degrees."""
+    return abs((first - second + 90) % 180 - 90)
+
+
+def east_first(components: Sequence[str]) -> bool:
+    """Whether the names show that the second horizontal lies nearer to north than the first."""
+    first, second = (45.0 if (a := azimuth(name)) is None else a for name in components[:2])
+    return angle_between(second, 0) < angle_between(first, 0)
