@@ -131,7 +131,10 @@ def _row(sheet: Sheet, columns: Columns, cells: list[str], line: int) -> Station
         name = name[1:]  # guarded for a spreadsheet, as in our own tables
 
     def number(field: str) -> float | None:
-        value = sheet.number(text[field]) if field in text else None
+        try:
+            value = sheet.number(text[field]) if field in text else None
+        except InputError as error:
+            raise InputError(f"{error} It stands for {field}.") from None
         if value is None or value == _MISSING_VALUE:
             return None
         return value if value == NO_CORRECTION else value * columns[field][1]
