@@ -8,7 +8,7 @@ example: .venv/.run
 	$(BIN)/bbp-siteamp apply $(EXAMPLE)/stations.stl $(EXAMPLE)/rock -o output/northridge \
 		--vs30-ref 500 --source $(EXAMPLE)/source.src
 
-test: .venv/.test
+test: .venv/.test $(if $(BBP_DIR),.venv/.bbp)
 	$(BIN)/python -m pytest -q -n auto
 
 lint: .venv/.lint
@@ -16,7 +16,7 @@ lint: .venv/.lint
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-benchmark: .venv/.run
+benchmark: .venv/.run $(if $(BBP_DIR),.venv/.bbp)
 	$(BIN)/python -m benchmarks
 
 $(BIN)/python:
@@ -26,6 +26,6 @@ $(BIN)/python:
 	$(BIN)/python -m pip install --quiet --editable .
 	@touch $@
 
-.venv/.test .venv/.lint: .venv/.%: setup.cfg | $(BIN)/python
+.venv/.test .venv/.lint .venv/.bbp: .venv/.%: setup.cfg | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable ".[$*]"
 	@touch $@

@@ -15,4 +15,5 @@ stations=$1 runs=("$2"/*/) out=$3
 shift 3
 run=${runs[SLURM_ARRAY_TASK_ID]:?there are fewer runs than array tasks}
 
-bbp-siteamp apply "$stations" "$run" -o "$out/$(basename "$run")" --plots none --resume "$@"
+bbp-siteamp apply "$stations" "$run" -o "$out/$(basename "$run")" \
+    --jobs "${SLURM_CPUS_PER_TASK:-1}" --plots none --resume "$@"

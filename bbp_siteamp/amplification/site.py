@@ -13,6 +13,7 @@ from ..values.errors import InputError, unknown
 from ..values.notices import Doubt
 from ..values.profile import Profile
 from ..values.settings import CHOOSE_REFERENCE
+from ..values.station import NO_CORRECTION
 from ..values.units import Floats, check_kappa, check_vs30
 
 _MERGE_HZ = 1.0
@@ -40,7 +41,8 @@ class Curve:
 class HostGround(NamedTuple):
     """The ground of the simulation, as the user gives it. A model takes what it needs.
 
-    ``vs30_lf`` holds below 1 Hz, and ``linear`` says that this ground does not soften.
+    ``vs30_lf`` holds below 1 Hz, and either Vs30 may be -1, for no correction in its band.
+    ``linear`` says that this ground does not soften. The PGA is converted from ``vs30_pga``.
     """
 
     vs30: float | None
@@ -48,6 +50,17 @@ class HostGround(NamedTuple):
     linear: bool = False
     profile: Profile | None = None
     kappa: float | None = None
+    vs30_pga: float | None = None
+
+    @property
+    def uncorrected(self) -> bool:
+        """Whether no band is to be corrected."""
+        return self.vs30 == NO_CORRECTION and self.vs30_lf in (None, NO_CORRECTION)
+
+
+def rock_vs30(*references: float | None) -> float | None:
+    """The first reference that is a velocity, and not absent or -1."""
+    return next((value for value in references if value and value > 0), None)
 
 
 class TargetGround(NamedTuple):
@@ -64,22 +77,23 @@ class Site:
     """Everything about a factor but the shaking. Make one with `make_site`.
 
     ``vs30`` and ``vs30_ref`` are as given. The grounds are clamped to the model's range, and
-    ``notes`` says so.
+    ``notes`` says so. A band that is not to be corrected has no reference.
     """
 
     model: SiteModel
     vs30: float
     vs30_ref: float
     ground: Ground
-    reference: Ground
-    reference_lf: Ground
+    reference: Ground | None
+    reference_lf: Ground | None
     host: HostGround
     notes: tuple[str, ...]
     doubts: tuple[Doubt, ...] = ()
 
     def rock_pga(self, pga: float) -> float:
         """PGAr for a PGA of the simulation, both in g."""
-        return self.model.rock_pga(pga, self.vs30_ref)
+        vs30 = rock_vs30(self.host.vs30_pga, self.vs30_ref, self.host.vs30_lf)
+        return self.model.rock_pga(pga, vs30 or 760.0)
 
     def range_notes(self, pgar: float) -> tuple[str, ...]:
         """A note, if the model has to clamp this PGAr."""
@@ -90,10 +104,14 @@ class Site:
         model = self.model
         site = model.term(self.ground, pgar)
         shaking = 0.0 if self.host.linear else pgar
-        high = Curve(model.frequencies, site - model.term(self.reference, shaking))
+
+        def from_rock(rock: Ground | None) -> Curve:
+            return Curve(model.frequencies, site - (model.term(rock, shaking) if rock else site))
+
+        high = from_rock(self.reference)
         if self.reference_lf == self.reference:
             return high
-        low = Curve(model.frequencies, site - model.term(self.reference_lf, shaking))
+        low = from_rock(self.reference_lf)
         f = np.union1d(model.frequencies, _CROSSOVER_GRID)
         share = 1 / (1 + (f / _MERGE_HZ) ** 8)  # a fourth-order Butterworth filter, run both ways
         return Curve(f, share * low.log_at(f) + (1 - share) * high.log_at(f))
@@ -137,16 +155,19 @@ def make_site(model: SiteModel, host: HostGround, target: TargetGround) -> Site:
         raise InputError("the Vs30 is missing. Give one in m/s, or use --default-vs30.")
     if model.regions:
         check_region(model, target.region)
-    velocities = {"Vs30": target.vs30, "reference Vs30": host.vs30}
-    if host.vs30_lf is not None:
-        velocities["low-frequency reference Vs30"] = host.vs30_lf
-    grounds, notes = [], tuple[str, ...]()
-    for name, value in velocities.items():
-        clamped, note = _clamp(name, check_vs30(value, name), "m/s", model.vs30_range, model)
-        grounds.append(Ground(clamped, target.region))
-        notes += note
-    given = float(target.vs30), float(host.vs30)
-    return Site(model, *given, grounds[0], grounds[1], grounds[-1], host, notes)
+    notes: list[str] = []
+
+    def ground(name: str, vs30: float) -> Ground:
+        assert model.vs30_range
+        clamped, note = _clamp(name, check_vs30(vs30, name), "m/s", model.vs30_range, model)
+        notes.extend(note)
+        return Ground(clamped, target.region)
+
+    own = ground("Vs30", target.vs30)
+    high = low = None if host.vs30 == NO_CORRECTION else ground("reference Vs30", host.vs30)
+    if (slow := host.vs30_lf) is not None:
+        low = None if slow == NO_CORRECTION else ground("low-frequency reference Vs30", slow)
+    return Site(model, float(target.vs30), float(host.vs30), own, high, low, host, tuple(notes))
 
 
 def _layered(model: SiteModel, host: HostGround, target: TargetGround) -> Site:

@@ -111,9 +111,11 @@ def design_filter(
         entries["component_pgar_g"] = ",".join(f"{drive:.6g}" for _, drive in drives)
     if site.reference_lf != site.reference:
         entries["vs30_ref_lf"] = site.host.vs30_lf
+    if site.host.vs30_pga:
+        entries["vs30_ref_pga"] = site.host.vs30_pga
     if site.model.user_table:
         entries["coefficients"] = site.model.user_table
-    if site.ground.profile:
+    if site.ground.profile and site.reference:
         entries |= {"host_kappa": site.reference.kappa, "target_kappa": site.ground.kappa}
     line = _header_line(entries)
     return SiteFilter(rock, options, pga, pgar, curves, line, tuple(notes), tuple(doubts))

@@ -53,7 +53,7 @@ def compare(
         stations, motions, [folder], notices, sim_id=settings.sim_id, observed=settings.observed
     )
     for run in inputs.runs:
-        check_on_rock(run, notices)
+        check_on_rock(run, inputs.stations)
     applied = [name for name in names if name != NONE]
     amplifiers = Amplifier.load_each(applied, settings, inputs.station_list, inputs.stations)
     warn_of_unused(settings, notices, [amplifier.model for amplifier in amplifiers.values()])

@@ -6,14 +6,14 @@ from argparse import Namespace
 from collections.abc import Callable
 from pathlib import Path
 
-from ..folders.inputs import Inputs
+from ..folders.inputs import Inputs, check_on_rock
 from ..folders.lock import check_free
 from ..folders.output import check_apart
 from ..folders.ownership import take_over
 from ..folders.runs import Run, find_runs
 from ..formats.output import real
 from ..studies.outcome import Outcome, conclude, gives_up
-from ..studies.pools import check_one_kind, check_partners
+from ..studies.pools import check_one_kind, check_one_module, check_partners
 from ..studies.unused import warn_of_unused
 from ..studies.validation import DrawStation, FindFiles, Validation, ValidationStudy
 from ..tasks.amplifier import input_files
@@ -62,6 +62,8 @@ def validate(
         stations, motions, [folder], notices, sim_id=settings.sim_id, observed=settings.observed
     )
     rock_runs = _rock_runs(inputs, Path(rock), folder, settings.sim_id) if rock else {}
+    for run in rock_runs.values():
+        check_on_rock(run, inputs.stations)
     if rock and settings.source:
         _check_reference(inputs, settings)
 
@@ -149,6 +151,7 @@ def _check_pool(inputs: Inputs, find: FindFiles, settings: Settings, *, with_roc
     )
     pool = [(station, files) for station, files in found if isinstance(files, tuple)]
     check_one_kind((station, files[0]) for station, files in pool)
+    check_one_module(inputs.runs)
     if with_rock and pool:
         with open_workers(settings.jobs, settings.scheduler, len(pool)) as workers:
             check_partners([files for _, files in pool], settings.part(ReadOptions), workers)

@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
+from ..formats.output import real
 from ..formats.tables.stations import scan_stations
-from ..formats.workflow import site_modules
+from ..formats.workflow import OTHER_SITE_MODULES, stage_names
+from ..values.errors import InputError
 from ..values.notices import Notices
 from ..values.station import BadRow, Station
 from ..values.units import PathLike
+from .bbp_run import BbpRun
 from .output import check_apart
 from .runs import Run, find_runs
 
@@ -48,14 +51,24 @@ class Inputs:
         return cls(Path(station_list), rows, stations, Path(root), runs)
 
 
-def check_on_rock(run: Run, notices: Notices) -> tuple[str, ...]:
-    """Warn if a run's workflow shows a site module, and return the note for its stations."""
-    for name in sorted(name for name in run.files if name.lower().endswith(".xml")):
-        if modules := site_modules(run.folder / name):
-            notices.warn(
-                f"{run.folder / name}: this workflow has the site module {modules[0]}, so these "
-                "motions are probably not on rock, and would be amplified twice. Use a run that "
-                "was made without a site module."
-            )
-            return (f"{name} shows that {modules[0]} has already run",)
-    return ()
+def check_on_rock(run: Run, stations: Iterable[Station]) -> None:
+    """Refuse a run of BBP that holds site motions of its own, or one segment of a rupture."""
+    if run.sim_id:
+        in_bbp = BbpRun(real(run.folder), run.sim_id)
+        in_bbp.check_rock([station.name for station in stations], running=False)
+        in_bbp.check_whole_rupture()
+    if shown := site_module_of(run, apart_from=f"{run.sim_id}.xml"):
+        raise InputError(
+            f"{run.folder / shown[1]}: this workflow has the site module {shown[0]}, so the "
+            "motions beside it would be amplified twice. Use a run that was made without one. If "
+            "the workflow is not theirs, move it away."
+        )
+
+
+def site_module_of(run: Run, apart_from: str = "") -> tuple[str, str] | None:
+    """One of BBP's site modules that a workflow in the run's folder has, and that file's name."""
+    for file in sorted(name for name in run.files - {apart_from} if name.lower().endswith(".xml")):
+        for name in stage_names(run.folder / file):
+            if name in OTHER_SITE_MODULES:
+                return name, file
+    return None

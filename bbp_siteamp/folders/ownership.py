@@ -6,10 +6,9 @@ import os
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from itertools import count
 from pathlib import Path
 
-from ..formats.output import carries, hidden_name, real, remove, rename, sweep
+from ..formats.output import carries, free_name, hidden_name, real, remove, rename, sweep
 from ..values.errors import OutputError
 from ..values.motion import MARK
 from ..values.notices import Notices, some
@@ -86,7 +85,7 @@ class Output:
             if os.path.lexists(path):
                 standing = self._standing(home, path, signature)
                 if standing is Standing.CHANGED and resume:
-                    self._changed[path] = _free_name(path)
+                    self._changed[path] = free_name(path, ".changed")
                 elif standing is Standing.OURS:
                     self._older[path] = stamp(path)
                 else:
@@ -201,8 +200,3 @@ class Output:
 
 def _is_motion(path: Path) -> bool:
     return path.suffix == ".bbp"
-
-
-def _free_name(path: Path) -> Path:
-    names = (path.with_name(f"{path.name}.changed{n or ''}") for n in count())
-    return next(name for name in names if not os.path.lexists(name))

@@ -9,6 +9,7 @@ import os
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from itertools import count
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
@@ -30,6 +31,12 @@ def cannot_write(path: Path, error: OSError) -> OutputError:
 def hidden_name(path: Path) -> Path:
     """A fresh name beside a file, of the kind that `sweep` removes."""
     return path.with_name(f".{os.urandom(8).hex()}{_PART}")
+
+
+def free_name(path: Path, suffix: str) -> Path:
+    """A name that no file has: this one with a suffix, and a number if need be."""
+    names = (path.with_name(f"{path.name}{suffix}{n or ''}") for n in count())
+    return next(name for name in names if not os.path.lexists(name))
 
 
 @contextmanager

@@ -37,12 +37,12 @@ class VelocityModel:
         return self.path.parent / entry[1] if entry else None
 
     def velocity(self, key: str) -> float | None:
-        """An entry in m/s, if it is there."""
+        """A reference in m/s, or -1 for no correction, if it is there."""
         if key not in self.entries:
             return None
         line, text = self.entries[key]
         with located(self.path, line):
-            return options.velocity(text)
+            return options.reference(text)
 
 
 def find_velocity_model(folder: Path, name: str) -> VelocityModel:

@@ -33,7 +33,8 @@ class AmplificationStudy:
     def __init__(self, inputs: Inputs, output: Path, plots: str, notices: Notices) -> None:
         self._inputs, self._output, self._plots = inputs, output.absolute(), plots
         self._notices = notices
-        self._notes = {run.label: check_on_rock(run, notices) for run in inputs.runs}
+        for run in inputs.runs:
+            check_on_rock(run, inputs.stations)
         self.folders = [self._output / run.relative for run in inputs.runs]
         self.size = len(inputs.rows) * len(inputs.runs)
 
@@ -44,7 +45,7 @@ class AmplificationStudy:
     def _tasks(self, runs: Sequence[Run]) -> Iterator[StationRun]:
         for run in runs:
             for row in self._inputs.rows:
-                rock, notes = run.find(row.name), self._notes[run.label]
+                rock, notes = run.find(row.name), tuple[str, ...]()
                 if rock and not rock.name.startswith(run.stem(row.name)):
                     notes += (f"read {rock.name}, which lacks the id of the other files",)
                 stem = self.stem(run, row.name)

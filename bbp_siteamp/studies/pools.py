@@ -7,6 +7,8 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
+from ..folders.inputs import site_module_of
+from ..folders.runs import Run
 from ..formats.motions.seal import motion_checksum, read_seal
 from ..formats.output import head
 from ..measures.intensity import pga_g
@@ -19,7 +21,14 @@ from ..values.settings import FilterOptions, ReadOptions
 from ..values.station import Station
 from ..workers.sharing import Workers
 
-_SHARED = ("model", *FilterOptions.names(), "coefficients", "vs30_ref_lf", "host_kappa")
+_SHARED = (
+    "model",
+    *FilterOptions.names(),
+    "coefficients",
+    "vs30_ref_lf",
+    "vs30_ref_pga",
+    "host_kappa",
+)
 _OVERRIDE = "or give --allow-mixed."
 
 
@@ -52,6 +61,17 @@ def check_one_kind(motions: Iterable[tuple[Station, Path]]) -> None:
                     f"the motions are of mixed kinds: {known[1].path} is {one}, and {path} is "
                     f"{other}. Validate each kind on its own, {_OVERRIDE}"
                 )
+
+
+def check_one_module(runs: Iterable[Run]) -> None:
+    """Refuse a pool in which only some runs had one of BBP's site modules, which leave no mark."""
+    kinds = {(site_module_of(run) or ["no site module of BBP's"])[0]: run for run in runs}
+    if len(kinds) > 1:
+        both = " and ".join(f"{run.folder} had {kind}" for kind, run in list(kinds.items())[:2])
+        raise InputError(
+            f"the motions are of mixed kinds: by their workflows, {both}. Validate each kind on "
+            f"its own, {_OVERRIDE}"
+        )
 
 
 def _aspects(made: Made, station: Station) -> Iterator[tuple[str, object]]:

@@ -38,7 +38,7 @@ def _rules(
     if not any(model.regions for model in models):
         yield ("region",), f"{names}, which has no regions"
     if not any(model.nonlinear for model in models):
-        yield ("pga", "linear_reference"), f"{names}, which is linear"
+        yield ("pga", "linear_reference", "vs30_ref_pga"), f"{names}, which is linear"
     if not any(model.vs30_range for model in models):
         velocities = () if settings.source else ("vs30_ref", "default_vs30")
         yield (*velocities, "vs30_ref_lf"), f"{names}, which takes no Vs30"

@@ -8,30 +8,24 @@ from dataclasses import dataclass, field
 from itertools import chain
 from pathlib import Path
 
-import numpy as np
-
 from ..folders.inputs import Inputs
 from ..folders.output import Claim, figure_path, report_claims, runs_with_figures
 from ..folders.ownership import Output
-from ..folders.recordings import find_recordings
 from ..folders.runs import Run
 from ..formats import spectra
 from ..formats.output import atomic
-from ..gmms import DEFAULT_GMMS, get_gmm
 from ..tasks import tables
-from ..tasks.earthquake import load_rupture
 from ..tasks.measure import Comparison, StationFiles, StationSpectra, measure_station, spectra_files
 from ..tasks.motions import Files, MotionSupply
 from ..validation.level import RunLevels, levels
 from ..validation.pool import Difference, Pool, Summary
-from ..validation.residuals import AXES, HERTZ, OBSERVED, Reference, headline_bands
-from ..values.errors import InputError
+from ..validation.residuals import AXES, HERTZ, OBSERVED, Reference
 from ..values.notices import Notices, log, some
 from ..values.rupture import Rupture
-from ..values.settings import option_text
 from ..values.station import BadRow, Station
 from ..values.units import Floats, Mask
 from ..workers.sharing import Workers
+from .references import load_references
 
 FindFiles = Callable[[Run, str], Files | str | None]
 """A station's files in a run, or a message that they are missing, or None to pass over it."""
@@ -66,21 +60,9 @@ class ValidationStudy:
         self, inputs: Inputs, folder: Path, supply: MotionSupply, notices: Notices
     ) -> None:
         settings = supply.settings
-        if settings.gmm and not settings.source:
-            raise InputError("--gmm needs the earthquake. Give its source file with --source.")
-        rupture = load_rupture(settings.source, inputs.stations) if settings.source else None
-        gmms = tuple(map(get_gmm, settings.gmm or DEFAULT_GMMS)) if rupture else ()
-        names = {station.name for station in inputs.stations}
-        self._recordings = find_recordings(settings.observed, names) if settings.observed else {}
+        rupture, gmms, self._recordings, self._bands = load_references(settings, inputs.stations)
         self._inputs, self._notices, self._folder = inputs, notices, folder
         self._comparison = Comparison(folder.absolute(), supply, rupture, gmms)
-        recorded = [station for station in inputs.stations if station.name in self._recordings]
-        self._bands = headline_bands(gmms, recorded, settings.band)
-        if settings.band and self._bands and not any(map(np.any, self._bands.values())):
-            raise InputError(
-                f"--band {option_text(settings.band)} holds none of the frequencies that can be "
-                "compared, which lie from 0.1 to 100 Hz at most. Give it in Hz, and widen it."
-            )
         self._levels = RunLevels()
         self._flat = len({run.sim_id for run in inputs.runs}) == len(inputs.runs)
         self._outside: dict[str, dict[str, None]] = {}  # the stations of each warning

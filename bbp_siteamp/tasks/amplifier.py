@@ -64,6 +64,7 @@ class Amplifier:
         check_profile_options(model, *(getattr(settings, name) for name in ProfileOptions.names()))
         filtering = settings.part(FilterOptions)
         host = HostGround(settings.vs30_ref, settings.vs30_ref_lf, settings.linear_reference)
+        host = host._replace(vs30_pga=settings.vs30_ref_pga)
         rupture = _rupture(settings, stations) if settings.pga == "gmm" else None
         if model.vs30_range:
             if settings.vs30_ref is None and not any(station.vs30_ref for station in stations):
@@ -99,7 +100,7 @@ class Amplifier:
         settings, model = self.settings, self.model
         table = read_bytes(settings.coefficients) if settings.coefficients else b""
         region = settings.region if model.regions else None
-        grounds = self.host[:2] if model.vs30_range else (self.host[3:], self.target_profile)
+        grounds = self.host if model.vs30_range else (self.host[3:], self.target_profile)
         options = [getattr(self.filtering, name) for name in FilterOptions.names()]
         described = model.name, region, grounds, settings.target_kappa, options
         return f"{zlib.crc32(table, zlib.crc32(ascii(described).encode())):08x}"
@@ -109,6 +110,8 @@ class Amplifier:
         settings, notes = self.settings, []
         if station.vs30 == NO_CORRECTION:
             return None, ("a Vs30 of -1 asks for no correction",)
+        if self.host.uncorrected and self.model.vs30_range and not station.vs30_ref:
+            return None, ("a reference of -1 asks for no correction",)
         if self.model.vs30_range and station.vs30 is None and settings.default_vs30:
             notes.append(f"no Vs30 in the list; took the default of {settings.default_vs30:g} m/s")
         region = settings.region if settings.region != "auto" else station.region

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple, Protocol
 
+from ..amplification.site import rock_vs30
 from ..formats.text import located
 from ..measures.intensity import pga_g
 from ..site_models.base import pga_at_760
@@ -70,6 +71,11 @@ def _recorded(motion: Motion, path: Path, name: str) -> float | None:
         return None if text is None else number(text)
 
 
+def _reference(station: Station, settings: Settings) -> float | None:
+    low = settings.vs30_ref_lf if settings.vs30_ref == NO_CORRECTION else None
+    return rock_vs30(station.vs30_ref, settings.vs30_ref, low)
+
+
 def _require(vs30: float | None, station_list: Path, station: Station, on_rock: bool) -> None:
     if vs30 is None:
         missing = "the Vs30 is missing, and the models need it. Give one, or use --default-vs30."
@@ -99,10 +105,11 @@ class FromFiles:
         """A station's motions in one run."""
         path, rock_path = files
         site, doubts = read_simulation(path, self.settings)
-        made_for, made_from, pgar = (
-            _recorded(site, path, key) for key in ("vs30", "vs30_ref", "pgar_g")
+        made_for, *references, pgar = (
+            _recorded(site, path, key) for key in ("vs30", "vs30_ref", "vs30_ref_lf", "pgar_g")
         )
-        reference = station.vs30_ref or self.settings.vs30_ref or made_from
+        made_from = rock_vs30(*references)
+        reference = _reference(station, self.settings) or made_from
         vs30 = station.vs30 or made_for or self.settings.default_vs30
         notes = [
             f"the motion was made with a {name} of {then:g} m/s, not {now:g}"
@@ -136,7 +143,9 @@ class FromModels:
         rock, doubts = _read_rock(files[0], self.settings)
         sites = {name: amplifier.site(station) for name, amplifier in self.amplifiers.items()}
         some = next((site for site, _ in sites.values() if site), None)
-        reference = station.vs30_ref or self.settings.vs30_ref or (some.vs30_ref if some else None)
+        reference = _reference(station, self.settings) or (
+            rock_vs30(some.vs30_ref) if some else None
+        )
         vs30 = station.vs30 or (some.vs30 if some else None) or self.settings.default_vs30
         on_rock = vs30 == NO_CORRECTION
         vs30 = reference if on_rock else vs30

@@ -13,6 +13,7 @@ import numpy as np
 
 from .errors import InputError, quote, unknown
 from .quantities import DISPLACEMENT, parse_unit
+from .station import NO_CORRECTION
 from .units import check_kappa, check_vs30
 
 
@@ -146,6 +147,11 @@ def count(value: Any) -> int:
 def velocity(value: Any) -> float:
     """A possible Vs30 in m/s."""
     return check_vs30(number(value), "a Vs30")
+
+
+def reference(value: Any) -> float:
+    """The same, or -1 for "no site correction"."""
+    return NO_CORRECTION if number(value) == NO_CORRECTION else velocity(value)
 
 
 def kappa(value: Any) -> float:

@@ -32,7 +32,7 @@ class SimulationOptions(OptionGroup):
     title = "input"
 
     vs30_ref: float | None = option(
-        None, parse.velocity, "V", "Vs30 (m/s) of the simulation's rock profile"
+        None, parse.reference, "V", "Vs30 (m/s) of the simulation's rock profile"
     )
     default_vs30: float | None = option(
         None, parse.velocity, "V", "Vs30 (m/s) for stations that have none"
@@ -80,7 +80,10 @@ class ModelOptions(OptionGroup):
         None, parse.path, "FILE", "your own table for the regional model"
     )
     vs30_ref_lf: float | None = option(
-        None, parse.velocity, "V", "reference Vs30 (m/s) below 1 Hz, if it differs"
+        None, parse.reference, "V", "reference Vs30 (m/s) below 1 Hz, if it differs"
+    )
+    vs30_ref_pga: float | None = option(
+        None, parse.velocity, "V", "the Vs30 (m/s) from which the PGA is converted, if it differs"
     )
 
 

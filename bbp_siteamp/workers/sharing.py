@@ -17,6 +17,8 @@ Shared = TypeVar("Shared")
 Task = TypeVar("Task")
 Result = TypeVar("Result")
 
+_MOST_ON_WINDOWS = 61  # which a process pool can wait for there
+
 
 class Backend(Protocol):
     """Somewhere to run jobs."""
@@ -45,7 +47,9 @@ def usable_cpus() -> int:
 @contextmanager
 def open_workers(jobs: int | None, scheduler: str | None, tasks: int) -> Iterator[Workers]:
     """A cluster if one is named, or else so many processes, but no more than there are tasks."""
-    count = min(jobs or usable_cpus(), tasks)
+    count = min(
+        jobs or usable_cpus(), tasks, _MOST_ON_WINDOWS if sys.platform == "win32" else tasks
+    )
     opened: AbstractContextManager[Backend]
     if scheduler:
         from .cluster import connect

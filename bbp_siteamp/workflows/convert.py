@@ -6,16 +6,21 @@ from pathlib import Path, PurePosixPath
 from typing import Any
 
 from ..formats.output import claim, write_file
+from ..formats.segments import check_whole
 from ..formats.text import located
 from ..formats.workflow import STAGE
 from ..site_models import get_model
 from ..values.arguments import checked
-from ..values.errors import InputError
+from ..values.errors import InputError, OutputError
+from ..values.notices import Notices
 from ..values.options import map_paths, word
 from ..values.settings import OPTIONS, Settings, option_text, parse_option
 from ..values.units import PathLike
-from .document import SIGNATURE, Keywords, Module, Workflow
+from . import batch, corrections
+from .document import SIGNATURE, Keywords, Module, Workflow, was_edited
 from .environment import is_symbolic
+from .keywords import BROADBAND
+from .preflight import check_stage, staged_files
 
 _GP_MODULE, _SEISMOSOIL, _MATCH, _COPY = "WccSiteamp", "SeismoSoil", "Match", "CopySeismograms"
 
@@ -44,35 +49,69 @@ _VELOCITY_MODEL_AT = {
     "BBToolbox": -1,
     "GenHTML": 2,
 }
-_CORRECTIONS_AT = {"ObsSeismograms": 3, "RotD100": 4}
 
 
 @checked
 def add_stage(
     workflow: PathLike,
-    output: PathLike,
+    output: PathLike | None,
     options: dict[str, Any] | None = None,
     *,
     method: str | None = None,
     velocity_model: str | None = None,
+    remove_corrections: bool = False,
 ) -> list[str]:
     """Write a copy of a workflow that has our stage, and return what was changed.
 
+    What the stage would stop at, such as a bad station list, is logged as a warning.
+
     Args:
         workflow: A BBP workflow with the GP site module, with SeismoSoil, or with neither.
-        output: The new file.
+        output: The new file. With None, the workflow is converted in place, and may also be a
+            folder that BBP's batch scripts wrote. Each original stays as ``<name>.orig``.
         options: Fields of `Settings`, stored as the stage's keywords. If the workflow has the
             stage already, they are laid over its keywords.
         method, velocity_model: BBP's names, for a workflow that does not show them.
+        remove_corrections: Whether to take out corrections of the recordings to rock.
     """
-    source, keywords = Path(workflow), _keywords(options or {})
-    document = Workflow(source)
-    with located(source):
-        _check_convertible(document)
-        changes = _convert(document, keywords, method, velocity_model)
-    claim(Path(output), SIGNATURE, [source])
-    write_file(Path(output), document.to_bytes())
-    return changes or [f"{STAGE} is there already, with these options; nothing was changed"]
+    source, keywords, notices = Path(workflow), _keywords(options or {}), Notices()
+    paths = batch.workflows_in(source) if output is None else [source]
+    changes: dict[str, None] = {}
+    contents, looked_at = {}, set()
+    for path in paths:
+        document = Workflow(path)
+        with located(path):
+            steps = corrections.remove_corrections(document) if remove_corrections else []
+            _check_convertible(document)
+            steps += _convert(document, keywords, method, velocity_model)
+        changes |= dict.fromkeys(steps)
+        if steps or output is not None:
+            contents[path] = document.to_bytes()
+        if (stage := document.modules(STAGE)[0].element.toxml()) not in looked_at:
+            looked_at.add(stage)
+            _warn_ahead(document, notices)
+    if output is None:
+        changes |= dict.fromkeys(batch.convert_in_place(paths, contents))
+    else:
+        _write_copy(Path(output), contents[source], source)
+    return list(changes) or [f"{STAGE} is there already, with these options; nothing was changed"]
+
+
+def _warn_ahead(document: Workflow, notices: Notices) -> None:
+    try:
+        check_stage(document.modules(STAGE)[0], staged_files(document), notices)
+    except InputError as error:
+        notices.warn(f"as things are here and now, the stage would stop: {error}")
+
+
+def _write_copy(output: Path, content: bytes, source: Path) -> None:
+    claim(output, SIGNATURE, [source])
+    if output.exists() and was_edited(output.read_bytes()):
+        raise OutputError(
+            f"{output} was edited after bbp-siteamp wrote it. Choose another output, or change it "
+            "with --in-place."
+        )
+    write_file(output, content)
 
 
 def _keywords(options: dict[str, Any]) -> Keywords:
@@ -99,13 +138,8 @@ def _anchored(path: Path) -> Path:
 
 
 def _check_convertible(document: Workflow) -> None:
-    for module in document.modules(*_CORRECTIONS_AT):
-        if corrections := module.argument(_CORRECTIONS_AT[module.name]):
-            raise InputError(
-                f"{module.name} corrects the recordings to rock, with {corrections}, so a site "
-                "stage would count the site twice. Have BBP write the workflow with its site "
-                "response switched on, and convert that one."
-            )
+    corrections.check_corrections(document)
+    check_whole(staged_files(document).values())
     if document.modules("UCSite") or len(document.modules(_GP_MODULE, _SEISMOSOIL)) > 1:
         raise InputError(
             "cannot find the place for the stage, since the workflow has UCSite or more than one "
@@ -170,7 +204,7 @@ def _prepare_rock(document: Workflow, method: str) -> tuple[Module, str, list[st
     Returns the stage after which ours goes, the station list, and what was changed.
     """
     finishers, gp_module = document.modules(*_FINISHERS), document.modules(_GP_MODULE)
-    if not finishers and gp_module and method in ("sdsu", "ucsb", "exsim"):
+    if not finishers and gp_module and method in BROADBAND:
         anchor, stations = gp_module[0], gp_module[0].argument(0)
         if method == "exsim":
             return anchor, stations, []

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import re
+import zlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 from xml.dom import minidom
 from xml.parsers.expat import ErrorString, ExpatError
 from xml.sax.saxutils import escape, quoteattr
@@ -14,6 +16,7 @@ from ..values.errors import InputError, place
 
 _MARK = " Edited by bbp-siteamp workflow add. "
 SIGNATURE = f"<!--{_MARK}-->".encode()
+_OURS = re.compile(f"<!--(?:{_MARK}| checksum [0-9a-f]+ )-->")
 
 Keywords = dict[str, tuple[str, str]]
 """Each keyword's type and text."""
@@ -107,6 +110,18 @@ class Workflow:
         ]
         return Module(self._add_after(after.element, _nested("BBP_Module", lines)))
 
+    def set_argument(self, module: Module, index: int, kind: str, text: str) -> None:
+        """Replace one of a stage's positional arguments."""
+        old = module.element.getElementsByTagName("argument")[index]
+        self._add_after(old, [f"<argument type={quoteattr(kind)}>{escape(text)}</argument>"])
+        _detach(old)
+
+    def unstage(self, module: Module, name: str) -> None:
+        """Take a file of this name off a stage's staged files."""
+        for file in list(module.element.getElementsByTagName("file")):
+            if PurePosixPath(_text(file)).name == name:
+                _detach(file)
+
     def set_keywords(self, module: Module, keywords: Mapping[str, tuple[str, str]]) -> None:
         """Replace a stage's keyword arguments."""
         for old in list(module.element.getElementsByTagName("keyword_arguments")):
@@ -133,16 +148,21 @@ class Workflow:
         return element
 
     def to_bytes(self) -> bytes:
-        """The document, with our signature on its first line after the declaration."""
-        nodes = [node.toxml() for node in self._document.childNodes]
-        mark = SIGNATURE.decode()
-        lines = [
-            '<?xml version="1.0" encoding="utf-8"?>',
-            mark,
-            *(n for n in nodes if n != mark),
-            "",
-        ]
-        return "\n".join(lines).encode()
+        """The document, under our signature and a checksum of the rest."""
+        nodes = (node.toxml() for node in self._document.childNodes)
+        body = "".join(f"{node}\n" for node in nodes if not _OURS.fullmatch(node)).encode()
+        return _opening(body) + body
+
+
+def _opening(body: bytes) -> bytes:
+    declaration = b'<?xml version="1.0" encoding="utf-8"?>'
+    return b"%s\n%s\n<!-- checksum %08x -->\n" % (declaration, SIGNATURE, zlib.crc32(body))
+
+
+def was_edited(data: bytes) -> bool:
+    """Whether a workflow that we wrote has changed since. The first release's cannot tell."""
+    body = data[len(_opening(b"")) :]
+    return b"<!-- checksum " in data[:300] and data != _opening(body) + body
 
 
 def _nested(tag: str, lines: Sequence[str]) -> list[str]:

@@ -35,9 +35,14 @@ def is_symbolic(path: Path) -> bool:
     return path.as_posix().startswith(tuple(_IN_WORKFLOWS))
 
 
-def expand(path: Path, staged: Path) -> Path:
-    """A keyword's path. BBP expands variables only in other places. A staged file goes by name."""
+def expand(path: Path) -> Path:
+    """A path without the variables of BBP's workflows, which BBP does not expand in keywords."""
     for prefix, variable in _IN_WORKFLOWS.items():
         if path.as_posix().startswith(prefix):
             return bbp_folder(variable) / path.as_posix().removeprefix(prefix)
-    return staged / path if (staged / path).exists() else path.absolute()
+    return path.absolute()
+
+
+def locate(path: Path, staged: Path) -> Path:
+    """A keyword's path. A file in the folder ``staged`` goes by its name."""
+    return staged / path if (staged / path).exists() else expand(path)

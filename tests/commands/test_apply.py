@@ -241,8 +241,27 @@ def test_inputs_are_never_outputs(job, cli):
     assert snapshot(job.out) == before
 
 
-def test_a_workflow_with_a_site_module_gets_a_warning(job):
-    (job.rock / "7.xml").write_text("<a><!-- <name>SeismoSoil</name> --></a>")
-    assert "warning" not in job.apply().err
-    (job.rock / "7.xml").write_text("<a><name>WccSiteamp</name></a>")
-    assert "has the site module WccSiteamp" in job.apply().err
+@pytest.mark.parametrize("name", ["7.xml", "other.xml"])
+def test_motions_beside_a_workflow_with_a_site_module_are_refused(job, name):
+    (job.rock / name).write_text("<a><name>WccSiteamp</name></a>")
+    done = job.apply()
+    assert (done.code, "site module WccSiteamp" in done.err) == (2, True)
+    (job.rock / name).write_text("<a><!-- <name>SeismoSoil</name> --></a>")
+    assert job.apply().code == 0
+
+
+def test_the_region_flag_wins_over_the_column(job):
+    job.stations.write_text("lon,lat,station,vs30,region\n-118,34,A,300,bay-area\n")
+    job.apply("--region", "california")
+    assert rows(job.out / "siteamp.csv")[0]["region"] == "california"
+
+
+def test_pgar_from_hard_rock_and_a_factor_that_lifts_noise(job):
+    job.stations.write_text("-118 34 A 300\n")
+    job.apply("--vs30-ref", 3000)
+    (row,) = rows(job.out / "siteamp.csv")
+    assert float(row["pgar_g"]) == pytest.approx(float(row["pga_in_g"]) * (1500 / 760) ** 0.6)
+    for slope, noted in ((-5.8, False), (-5.9, True)):  # 0.6 ** slope is 19.4 and 20.4
+        table = job.rock / "mine.csv"
+        table.write_text(f"freq_hz,f4,f5,f0_california\n1,0,0,{slope}\n10,0,0,{slope}\n")
+        assert ("lifts noise" in job.apply("--coefficients", table).err) == noted

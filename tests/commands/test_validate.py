@@ -210,3 +210,20 @@ def test_the_headline_against_ba18_ends_at_24_hz(job):
     site = pd.read_csv(job.out / "headline.csv").iloc[-1]
     assert len(residuals) > len(counted) == site["n"]
     assert site["bias"] == pytest.approx(counted.mean(), abs=1e-6)
+
+
+def test_the_headline_covers_what_half_of_the_recordings_share(job, cli, tmp_path):
+    job.stations.write_text("-118 34 A 250 0.1 100\n-118 34 B 400 1 10\n-118 34 C 900 2 5\n")
+    observed = make_run(tmp_path / "obs", prefix="")
+    cli("validate", job.stations, job.rock, "-o", job.out, "--observed", observed, *QUICK)
+    counted = pd.read_csv(job.out / "residuals.csv").query(
+        "measure == 'rotd50' and 0.1 <= period_s <= 1"
+    )
+    assert pd.read_csv(job.out / "headline.csv")["n"][0] == len(counted)
+
+
+def test_a_site_motion_that_was_made_for_another_vs30(job, cli, tmp_path):
+    job.apply()
+    job.stations.write_text("-118 34 A 260\n")
+    done = cli("validate", job.stations, job.out, "-o", tmp_path / "v", "--vs30-ref", 760, *QUICK)
+    assert "a Vs30 of 250 m/s, not 260; the motion was made with a reference of 500" in done.err

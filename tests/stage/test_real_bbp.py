@@ -2,6 +2,8 @@
 
 import os
 import shutil
+import subprocess
+import sys
 import tempfile
 from pathlib import Path
 from types import SimpleNamespace
@@ -10,8 +12,8 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from bbp_siteamp import read_bbp, response_spectra
-from tests.helpers import ROOT, rows
+from bbp_siteamp import Motion, amplify, read_bbp, response_spectra
+from tests.helpers import ROOT, rows, samples, snapshot
 from tests.workflows.documents import VELOCITY_MODEL, stage, workflow
 
 pytestmark = pytest.mark.skipif("BBP_DIR" not in os.environ, reason="BBP_DIR is not set")
@@ -33,6 +35,7 @@ def bbp(monkeypatch):
         shutil.copy(given / "nr02-vs500.fk1d", root / "gf/la/rock.fk1d")
         monkeypatch.setenv("BBP_GF_DIR", str(root / "gf"))
         monkeypatch.setenv("BBP_DATA_DIR", str(root / "data"))
+        monkeypatch.setenv("PATH", os.path.dirname(sys.executable), prepend=os.pathsep)
         monkeypatch.delenv("BBP_VAL_DIR", raising=False)
         data = root / "data"
         yield SimpleNamespace(
@@ -57,17 +60,23 @@ def check(cli, bbp):
         assert_allclose(np.loadtxt(bbp.final / f"5.{name}.rd100")[:, 3], ours, rtol=0.005)
 
 
-def converted(cli, bbp, *steps):
+def converted(cli, bbp, *steps, plots="summary"):
     source = workflow(bbp.root / "in.xml", *steps, stations=bbp.given / LIST)
-    assert (
-        cli("workflow", "add", source, "-o", bbp.root / "out.xml", "--plots", "summary").code == 0
-    )
+    assert cli("workflow", "add", source, "-o", bbp.root / "out.xml", "--plots", plots).code == 0
     return bbp.root / "out.xml"
 
 
+def simulate(bbp, stations=STATIONS):
+    """What the GP and the SDSU method leave in tmpdata."""
+    for station in stations:
+        for theirs, ours in (("-hf", "-hf"), ("-lf", "-lf"), (".merged", "")):
+            shutil.copy(
+                bbp.given / f"{station}{theirs}.bbp", bbp.scratch / f"5.{station}{ours}.bbp"
+            )
+
+
 def test_after_match(cli, bbp):
-    for name in (f"{station}-{band}.bbp" for station in STATIONS for band in ("hf", "lf")):
-        shutil.copy(bbp.given / name, bbp.scratch / f"5.{name}")
+    simulate(bbp)
     files = {"files": [bbp.given / LIST, bbp.given / SOURCE]}
     path = converted(
         cli,
@@ -81,7 +90,7 @@ def test_after_match(cli, bbp):
     )
     run(cli, bbp, path)
     check(cli, bbp)
-    assert list(bbp.final.glob("index*.html"))
+    assert 'href="./siteamp/report.html"' in (bbp.final / "index-5.html").read_text()
     assert (bbp.final / "siteamp" / "report.html").exists()
     table = rows(bbp.final / "siteamp" / "siteamp.csv")
     for resume in ("FasSiteamp", "Match"):
@@ -90,8 +99,7 @@ def test_after_match(cli, bbp):
 
 
 def test_after_copy_seismograms_and_then_alone(cli, bbp):
-    for station in STATIONS:
-        shutil.copy(bbp.given / f"{station}.merged.bbp", bbp.scratch / f"5.{station}.bbp")
+    simulate(bbp)
     files = {"files": [bbp.given / LIST]}
     run(
         cli,
@@ -107,3 +115,124 @@ def test_after_copy_seismograms_and_then_alone(cli, bbp):
     shutil.copy(bbp.given / LIST, bbp.root / "data/run/stations.stl")
     run(cli, bbp, ROOT / "bbp_config" / "site_only_workflow.xml")
     check(cli, bbp)
+
+
+@pytest.fixture
+def small(bbp):
+    """One station, in a list of the user's own."""
+    simulate(bbp, ["s01"])
+    bbp.list = bbp.root / "one.stl"
+    bbp.list.write_text("-118 34 s01 300\n")
+    files = {"files": [bbp.list, bbp.given / SOURCE, bbp.given / "nr02-vs500.fk1d"]}
+    bbp.steps = {
+        "GP": [
+            stage("WccSiteamp", "one.stl", "GP", MODEL, **files),
+            stage("Match", "one.stl", MODEL, acc=True, **files),
+        ],
+        "SDSU": [stage("WccSiteamp", "one.stl", "SDSU", MODEL, **files)],
+        "SeismoSoil": [
+            stage("CopySeismograms", "one.stl", hybrid=True, **files),
+            stage("SeismoSoil", SOURCE, "nr02-vs500.fk1d", "SDSU", "one.stl", MODEL, **files),
+        ],
+    }
+    bbp.motion = bbp.final / "5.s01.acc.bbp"
+    return bbp
+
+
+@pytest.mark.parametrize(
+    ("kind", "finisher"),
+    [("GP", "Match"), ("SDSU", "CopySeismograms"), ("SeismoSoil", "CopySeismograms")],
+)
+def test_resuming_after_bbps_own_site_module(cli, small, kind, finisher):
+    if kind == "SeismoSoil" and np.__version__ >= "2":
+        pytest.skip("BBP's SeismoSoil needs numpy 1")
+    ours = converted(cli, small, *small.steps[kind], plots="none")
+    run(cli, small, ours)
+    right = small.motion.read_bytes()
+    run(cli, small, small.root / "in.xml")
+    theirs = small.motion.read_bytes()
+    script = Path(os.environ["BBP_DIR"], "comps", "run_bbp.py")
+    for start in (["bbp_siteamp", "workflow", "run"], ["bbp_siteamp.stage", script]) * 2:
+        command = [sys.executable, "-m", *start, "-x", ours, "-s", "5", "-r", "FasSiteamp"]
+        assert (
+            f"resume it with -r {finisher}"
+            in subprocess.run(command, capture_output=True, text=True).stderr
+        )
+        assert small.motion.read_bytes() == theirs != right
+    done = cli("apply", small.list, small.final, "-o", small.root / "twice", "--vs30-ref", 500)
+    assert (done.code, "amplified twice" in done.err) == (2, True)
+    run(cli, small, ours, "-r", finisher)
+    assert small.motion.read_bytes() == right
+
+
+def test_a_bad_list_is_found_first_and_a_corrected_one_is_used(cli, small):
+    ours = converted(cli, small, *small.steps["SDSU"], plots="none")
+    small.list.write_text("-118 34 s01 0.3\n")
+    before = snapshot(small.root)
+    assert (cli("workflow", "run", "-x", ours, "-s", 5).code, snapshot(small.root)) == (2, before)
+    for vs30, resume in (("300", []), ("400", ["-r", "FasSiteamp"])):
+        small.list.write_text(f"-118 34 s01 {vs30}\n")
+        run(cli, small, ours, *resume)
+        assert read_bbp(small.motion).site_record["vs30"] == vs30
+
+
+@pytest.mark.parametrize("vs30", [250, 1400])
+def test_bbps_module_is_reproduced_under_two_references(cli, small, vs30):
+    (small.root / "gf/la/la_velmodel_config.txt").write_text(VELOCITY_MODEL)
+    small.list.write_text(f"-118 34 s01 {vs30}\n")
+    theirs = workflow(small.root / "in.xml", *small.steps["SDSU"])
+    run(cli, small, theirs)
+    expected = samples(small.motion)
+    config = ROOT / "bbp_config" / "gp_module.cfg"
+    cli("workflow", "add", "--in-place", theirs, "--config", config, "--plots", "none")
+    run(cli, small, theirs)
+    assert np.abs(samples(small.motion) - expected).max() < 0.002 * np.abs(expected).max()
+
+
+def test_a_line_of_a_batch(cli, small):
+    folder = small.root / "sim" / "Xml"
+    folder.mkdir(parents=True)
+    path, commands = (
+        workflow(folder / "a-0000.xml", *small.steps["GP"]),
+        folder / "batch_run_bbp_sims.log",
+    )
+    commands.write_text(
+        f"{os.environ['BBP_DIR']}/comps/run_bbp.py -x {path} -s 5 -l {folder}/5.log\n"
+    )
+    assert cli("workflow", "add", "--in-place", folder.parent, "--plots", "none").code == 0
+    subprocess.run(["/bin/sh", commands], env=os.environ | {"PATH": "/usr/bin:/bin"}, check=True)
+    assert read_bbp(small.motion).site_record["vs30"] == "300"
+    assert "run completed" in (folder / "5.log").read_text()
+
+
+def test_segments_are_corrected_after_bbp_has_summed_them(cli, small):
+    segment = small.root / "a_seg01.src"
+    segment.write_text((small.given / SOURCE).read_text() + "\nMOMENT_FRACTION = 0.5\n")
+    on_rock = workflow(
+        small.root / "in.xml",
+        stage("CopySeismograms", "one.stl", hybrid=True, files=[small.list, segment]),
+    )
+    run(cli, small, on_rock)
+    options = "-o", small.root / "site", "--vs30-ref", 500, "--plots", "none"
+    assert "is one segment" in cli("apply", small.list, small.final, *options).err
+
+    merged = small.root / "merged" / "Sims" / "outdata" / "5"
+    merged.mkdir(parents=True)
+    (small.root / "Sims").symlink_to("data")
+    call = (
+        "import sys, bbp_merge_multisegment_scenario as m; "
+        "m.merge_seismograms([sys.argv[1]] * 2, *sys.argv[2:])"
+    )
+    path = os.pathsep.join(f"{os.environ['BBP_DIR']}/{part}" for part in ("comps", "utils/batch"))
+    subprocess.run(
+        [sys.executable, "-c", call, small.root, small.list, merged, "5"],
+        env=os.environ | {"PYTHONPATH": path},
+        check=True,
+    )
+    assert cli("apply", small.list, merged.parent, *options).code == 0
+    whole = amplify(
+        Motion(2 * samples(small.motion), read_bbp(small.motion).dt), 300, 500, region="los-angeles"
+    )
+    assert_allclose(
+        samples(small.root / "site" / "5" / "5.s01.acc.bbp"), whole.acceleration, atol=1e-2
+    )

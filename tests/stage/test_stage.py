@@ -4,59 +4,22 @@ import os
 import shutil
 from itertools import count
 from pathlib import Path
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from bbp_siteamp import FasSiteamp, InputError, StageError, read_bbp, run_workflow
-from tests.helpers import REF, bbp_text, burst, samples, snapshot
+from bbp_siteamp import (
+    InputError,
+    Motion,
+    StageError,
+    amplify,
+    read_bbp,
+    run_workflow,
+    site_factor,
+)
+from tests.helpers import REF, G, bbp_text, burst, rotd50, samples, snapshot
 from tests.workflows.documents import VELOCITY_MODEL, stage, workflow
-
-
-@pytest.fixture
-def bbp(job, tmp_path, monkeypatch):
-    """Run 7 of BBP, with rock motions in tmpdata."""
-    data, config = tmp_path / "data", tmp_path / "gf" / "la" / "la_velmodel_config.txt"
-    staged, scratch, final = (data / name / "7" for name in ("indata", "tmpdata", "outdata"))
-    for folder in (staged, scratch, final, config.parent):
-        folder.mkdir(parents=True)
-    config.write_text(VELOCITY_MODEL)
-    shutil.copy(job.stations, staged)
-    folders = {
-        "BBP_DIR": Path(__file__).with_name("stand_in"),
-        "BBP_GF_DIR": tmp_path / "gf",
-        "BBP_DATA_DIR": data,
-    }
-    for name, folder in folders.items():
-        monkeypatch.setenv(name, str(folder))
-
-    def simulate(folder=final, seed=0, kinds=("acc", "vel")):
-        for index, name in enumerate("ABC"):
-            values = burst(seed + index)
-            texts = {
-                "acc": bbp_text(values),
-                "vel": bbp_text(values.cumsum(axis=1) * 0.01, unit="cm/s"),
-            }
-            for kind in kinds:
-                (folder / f"7.{name}.{kind}.bbp").write_text(texts[kind])
-
-    def run(method="GP", **options):
-        FasSiteamp(
-            "stations.stl", method, "LABasin500", sim_id=7, **{"plots": "none"} | options
-        ).run()
-
-    simulate(scratch)
-    return SimpleNamespace(
-        data=data,
-        staged=staged,
-        scratch=scratch,
-        final=final,
-        config=config,
-        simulate=simulate,
-        run=run,
-    )
 
 
 def motions(folder):
@@ -148,6 +111,7 @@ def test_a_failed_station_raises_after_the_others_and_leaves_no_rock_motion_behi
         ("SDSU", {}, "600", "865", "865 m/s below 1 Hz, 600 m/s above"),
         ("SDSU", {"vs30_ref": 760.0}, "760", None, "3 ok"),
         ("UCSB", {}, "865", None, "fallback of 865"),
+        ("SDSU", {"model": "bbp-gp"}, "865", None, "as WccSiteamp takes it: 865 m/s"),
     ],
 )
 def test_the_reference_comes_from_the_velocity_model(
@@ -231,8 +195,35 @@ def test_the_launcher_explains_what_is_missing(bbp, tmp_path, monkeypatch, cli):
     done = cli("workflow", "run")
     assert done.code == 2
     assert "pip install no_such_package" in done.err
+    (copy / "comps" / "module.py").write_text("raise ModuleNotFoundError(name='pkg_resources')")
+    assert "pip install 'setuptools<81'" in cli("workflow", "run").err
     (copy / "src").mkdir()
     with pytest.raises(InputError, match="not built"):
         run_workflow([])
     monkeypatch.delenv("BBP_GF_DIR")
     assert "BBP_GF_DIR is not set" in cli("workflow", "run").err
+
+
+@pytest.mark.parametrize(("low", "high"), [(-1, 500), (500, -1), (-1, -1)])
+def test_a_reference_of_minus_one_leaves_its_band_alone(bbp, low, high):
+    text = VELOCITY_MODEL.replace("gp_lf_vref = 500", f"gp_lf_vref = {low}")
+    bbp.config.write_text(text.replace("gp_hf_vref = 500", f"gp_hf_vref = {high}"))
+    bbp.simulate()
+    bbp.run(
+        source=REF / "northridge" / "source.src" if low != high else None,
+        gmm="ba18" * (low != high),
+    )
+    site = read_bbp(bbp.final / "7.A.acc.bbp")
+    pgar = rotd50(burst(0)) / G * (500 / 760) ** 0.6
+    f = np.geomspace(0.1, 40, 30)
+    full = site_factor(f, 250, 500, pgar, region="los-angeles")
+    share = 1 / (1 + f**8) * (low > 0) + f**8 / (1 + f**8) * (high > 0)
+    assert_allclose(
+        site_factor(f, 250, high, pgar, vs30_ref_lf=low, region="los-angeles"),
+        full**share,
+        rtol=1e-3,
+    )
+    expected = amplify(
+        Motion(burst(0), 0.01), 250, high, vs30_ref_lf=low, region="los-angeles", pgar=pgar
+    )
+    assert_allclose(site.acceleration, expected.acceleration, atol=1e-3)

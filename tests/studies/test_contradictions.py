@@ -257,11 +257,12 @@ def test_rock_motions_that_are_not_the_ones_amplified(job, validate, tmp_path):
 
 def test_a_stations_own_values_reach_the_models(one, write):
     def residual(columns, values, gmm, command="validate", *more):
-        stations = write("a.csv", f"lon,lat,station,{columns}\n-118.4,34.1,STA,{values}\n")
+        stations = write("a.csv", f"lon,lat,station,{columns}\n-118.45,34.4,STA,{values}\n")
         done = one(command, "rock", "--source", SOURCE, "--gmm", gmm, *more, stations=stations)
         return done.residuals.query("period_s == 1 and measure == 'rotd50'")["residual"].iloc[0]
 
-    where = sa.distances(sa.read_source(SOURCE), -118.4, 34.1)
+    where = sa.distances(sa.read_source(SOURCE), -118.45, 34.4)
+    assert where.rx < 0  # on the footwall
     geometry = {"mag": 6.73, "rake": 105, "dip": 40, "ztor_km": 5, "width_km": 25, "zhyp_km": 17.47}
     geometry |= {"rjb_km": where.rjb, "rrup_km": where.rrup, "rx_km": where.rx, "vs30": 250}
     psa = np.log(
@@ -274,6 +275,9 @@ def test_a_stations_own_values_reach_the_models(one, write):
 
     assert residual("vs30,z2p5_m", "250,6000", "cb14") == expected("cb14", z25_km=6)
     assert residual("vs30,kappa", "250,0.02", "bora-sigma") == expected("bora-sigma", kappa=0.02)
+    table = "validate", "--bora-table", 1
+    assert residual("vs30", "250", "bora-sigma", *table) == expected("bora-sigma", bora_table=1)
+    assert residual("vs30", "-1", "bssa14", "validate", "--vs30-ref", 250) == expected("bssa14")
     assert residual("vs30", "250", "bssa14", "compare", "--models", "none") == expected("bssa14")
 
 
@@ -289,3 +293,21 @@ def test_a_stations_kappa_reaches_the_profile_model(one, write):
     strong = rock > 0.3 * rock.max()
     assert_allclose((site / rock)[strong], np.exp(-np.pi * 0.02 * f[strong]), rtol=0.005)
     assert rows(done.folder / "siteamp.csv")[0]["status"] == "ok"
+
+
+def test_motions_of_the_first_release_from_two_references_do_not_pool(job, validate, tmp_path):
+    job.stations = ROOT / "tests" / "released" / "version_1" / "one.stl"
+    for run in "12":
+        shutil.copytree(job.stations.with_name("site"), tmp_path / "runs" / run)
+    assert validate(tmp_path / "runs").code == 0
+    path = tmp_path / "runs" / "2" / "STA.acc.bbp"
+    path.write_text(path.read_text().replace("vs30_ref=500", "vs30_ref=760"))
+    assert "vs30_ref=760" in validate(tmp_path / "runs").err
+
+
+def test_runs_with_and_without_bbps_own_site_module_do_not_pool(job, validate, tmp_path):
+    for run in "12":
+        make_run(tmp_path / "runs" / run)
+    (tmp_path / "runs" / "2" / "7.xml").write_text("<name>WccSiteamp</name>")
+    assert "had WccSiteamp" in validate(tmp_path / "runs").err
+    assert "amplified twice" in validate(job.rock, "--rock", tmp_path / "runs" / "2").err

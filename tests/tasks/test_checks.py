@@ -328,3 +328,16 @@ def test_no_real_motion_raises_a_doubt():
         found = sa.read_bbp(path)
         doubts = check_simulation(found), check_recording(found), low_frequencies_only(found)
         assert not any(doubts), path
+
+
+@pytest.mark.parametrize(("share", "low"), [(0.018, True), (0.022, False)])
+def test_how_little_above_2_hz_is_too_little(share, low):
+    time = np.arange(4000) * 0.01
+    waves = np.sqrt([1 - share, share]) @ np.sin(2 * np.pi * np.outer([1.8, 2.2], time))
+    assert low_frequencies_only(sa.Motion(waves * np.hanning(4000) * np.ones((3, 1)), 0.01)) == low
+
+
+@pytest.mark.parametrize(("dt", "shortest"), [(0.025, 0.01), (0.03, 0.06)])
+def test_from_which_time_step_short_periods_do_not_count(one, motion, dt, shortest):
+    counted = one("validate", motion(ROCK, dt=dt), "--observed", "rock").residuals
+    assert counted.query("measure == 'rotd50'")["period_s"].min() == shortest

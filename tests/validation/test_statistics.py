@@ -64,3 +64,11 @@ def test_the_intervals_hold_their_level(count):
 
 def test_under_five_stations_there_is_no_interval():
     assert np.isnan([d[-2:] for d in differences(np.random.default_rng(0), 4)]).all()
+
+
+def test_a_difference_is_over_the_stations_that_both_motions_have():
+    pool = Pool(["a", "b"], {REFERENCE: np.ones(63, bool)})
+    for pair in ((0.0, 1.0), (0.0, 1.0), (9.0, np.nan)):
+        residuals = ({REFERENCE: np.full(63, x)} for x in pair)
+        pool.add(Place(0, 0, 300, 1, 1), [Sample(m, "1", {}, next(residuals)) for m in "ab"])
+    assert next(pool.differences(REFERENCE)).difference == 1

@@ -114,3 +114,31 @@ def test_refusals(cli, tmp_path, steps, message):
     assert done.code == 2
     assert message in done.err
     assert not (tmp_path / "out.xml").exists()
+
+
+def test_corrections_of_the_recordings_can_be_taken_out(cli, tmp_path):
+    def steps(name, flag):
+        files = ["/runs/a.stl", *[f"/val/{name}"] * bool(name)]
+        return (
+            stage("CalculateGMPE", "a.stl", "a.src", flag, "nga-west2"),
+            stage("ObsSeismograms", "a.stl", "obs", "acc_peer", name, files=files),
+            stage("RotD100", "a.stl", "a.src", "obs", "acc_peer", name, "NR", files=files),
+        )
+
+    source, out = (
+        workflow(tmp_path / "in.xml", MATCH, *steps("corr.txt", True)),
+        tmp_path / "out.xml",
+    )
+    assert "--remove-corrections" in cli("workflow", "add", source, "-o", out).err
+    assert (
+        "removed corr.txt" in cli("workflow", "add", source, "-o", out, "--remove-corrections").out
+    )
+    assert stages(out)[2:] == stages(workflow(tmp_path / "x.xml", *steps("", 0)))
+
+
+def test_an_edited_output_is_not_replaced(cli, tmp_path):
+    command = "workflow", "add", workflow(tmp_path / "in.xml", MATCH), "-o", tmp_path / "out.xml"
+    cli(*command)
+    edited = (tmp_path / "out.xml").read_text().replace("a.stl", "b.stl")
+    (tmp_path / "out.xml").write_text(edited)
+    assert (cli(*command).code, (tmp_path / "out.xml").read_text()) == (2, edited)

@@ -97,6 +97,7 @@ def with_row(row):
         (with_row("0.1 ******** 0 0\n"), "line 13: .* asterisks"),
         (with_row("0.1 1,5 0 0\n"), "line 13: '1,5' is not a number"),
         (with_row("0.1 1 2\n"), "line 13: 3 columns"),
+        (with_row("0.103 1 2 3\n"), "line 13: an uneven step"),
         (with_row(""), "line 13: a gap"),
         (with_row(LINES[11]), "line 13: a repeat"),
         (with_row(LINES[5]), "line 13: a reversal"),

@@ -119,3 +119,16 @@ def test_real_lists():
         ]
         found = [(s.lon, s.lat, s.name) for s in read_stations(path)]
         assert found == [(float(lon), float(lat), name) for lon, lat, name, *_ in lines]
+
+
+@pytest.mark.parametrize(
+    ("column", "typed", "field", "value"),
+    [
+        ("Vs30 (ft/s)", 1000, "vs30", 304.8),
+        ("pgar (%g)", 25, "pgar_g", 0.25),
+        ("pgar (cm/s2)", 98.0665, "pgar_g", 0.1),
+    ],
+)
+def test_a_columns_unit_is_converted(write, column, typed, field, value):
+    (station,) = read_stations(write("a.csv", f"lon,lat,name,{column}\n10,45,A,{typed}\n"))
+    assert getattr(station, field) == pytest.approx(value)

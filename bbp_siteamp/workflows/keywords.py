@@ -1,0 +1,83 @@
+"""The stage's settings: its keywords, over a settings file, over the velocity model."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+from ..formats.keyvalue import read_options
+from ..formats.velocity_model import find_velocity_model
+from ..site_models.bbp_gp import BBP_GP
+from ..site_models.profile import PROFILE
+from ..values import options as parse
+from ..values.errors import InputError
+from ..values.notices import Notices, log
+from ..values.settings import Settings, parse_option
+from ..values.station import NO_CORRECTION
+from .environment import bbp_folder
+
+FALLBACK_VS30 = 865.0
+"""BBP's reference velocity in m/s, where a velocity model gives none."""
+
+BROADBAND = ("sdsu", "ucsb", "exsim")
+"""The methods with references of their own, which give BBP's site module one seismogram."""
+
+
+def stage_settings(
+    method: str,
+    velocity_model: str,
+    keywords: Mapping[str, Any],
+    locate: Callable[[Path], Path],
+    notices: Notices,
+) -> Settings:
+    """The settings of a stage with these arguments. ``locate`` finds a keyword's file."""
+    config = keywords.get("config")
+    values = read_options(locate(parse.path(config))) if config else {}
+    values |= {name: parse_option(name, x) for name, x in keywords.items() if name != "config"}
+    values = {name: parse.map_paths(value, locate) for name, value in values.items()}
+    values["jobs"] = values.get("jobs") or 1
+    return Settings(
+        **values | _from_velocity_model(method.lower(), velocity_model, values, notices)
+    )
+
+
+def _from_velocity_model(
+    method: str, name: str, given: dict[str, Any], notices: Notices
+) -> dict[str, Any]:
+    try:
+        model = find_velocity_model(bbp_folder("BBP_GF_DIR"), name)
+    except InputError as error:
+        if not given.get("vs30_ref"):
+            raise
+        notices.warn(f"{error} Going on with the vs30_ref that was given.")
+        return {}
+    if not model.active_region:
+        notices.warn(
+            f"{model.name} is a velocity model for eastern North America, where site models "
+            "from California do not apply."
+        )
+    if given.get("model") == PROFILE.name:
+        return {"host_profile": given.get("host_profile") or model.profile}
+    if given.get("vs30_ref"):
+        return {}
+    keys = [f"codebase_{method if method in BROADBAND else 'gp'}_{x}_vref" for x in ("lf", "hf")]
+    if absent := [key for key in keys if model.velocity(key) is None]:
+        notices.warn(
+            f"{model.path} has no {' or '.join(absent)}, so BBP's fallback of "
+            f"{FALLBACK_VS30:g} m/s is used. If the profile has another Vs30, give vs30_ref."
+        )
+    low, high = (model.velocity(key) or FALLBACK_VS30 for key in keys)
+    low = given.get("vs30_ref_lf") or low
+    if given.get("model") == BBP_GP.name and method in BROADBAND:
+        for_pga = given.get("vs30_ref_pga") or (None if high in (low, NO_CORRECTION) else high)
+        log.info("reference Vs30 from %s, as WccSiteamp takes it: %s", model.name, _speed(low))
+        return {"vs30_ref": low, "vs30_ref_lf": None, "vs30_ref_pga": for_pga}
+    log.info(
+        "reference Vs30 from %s: %s below 1 Hz, %s above", model.name, *map(_speed, (low, high))
+    )
+    return {"vs30_ref": high, "vs30_ref_lf": None if low == high else low}
+
+
+def _speed(reference: float) -> str:
+    return "no correction" if reference == NO_CORRECTION else f"{reference:g} m/s"
