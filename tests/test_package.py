@@ -126,6 +126,15 @@ def test_the_slurm_script_takes_the_run_of_its_task(tmp_path):
     assert [path.parent.name for path in (tmp_path / "out").glob("*/*.acc.bbp")] == ["2"] * 3
 
 
+def test_the_slurm_script_asks_for_the_cpus_of_its_task(tmp_path):
+    (tmp_path / "run").mkdir()
+    (tmp_path / "bbp-siteamp").symlink_to(shutil.which("echo"))
+    environment = {"SLURM_ARRAY_TASK_ID": "0", "SLURM_CPUS_PER_TASK": "3"}
+    environment["PATH"] = f"{tmp_path}{os.pathsep}{os.environ['PATH']}"
+    script = ROOT / "run_examples" / "slurm_array.sh"
+    assert "--jobs 3" in run("bash", script, "a.stl", tmp_path, "out", env=environment)
+
+
 def test_the_ready_settings_and_workflows(cli, tmp_path):
     assert sa.read_settings(ROOT / "bbp_config" / "regional.cfg") == sa.Settings(vs30_ref=500)
     for path in (ROOT / "bbp_config").glob("*.xml"):

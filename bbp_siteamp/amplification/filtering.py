@@ -62,7 +62,7 @@ def filter_rows(
     # The gain at 0 Hz only scales the record. The rest is what spreads before the first sample.
     lost = ((spectra * (gain - gain[0])) @ _integrators(size)).real
     spectra *= gain
-    filtered: Floats = fft.irfft(spectra, size, overwrite_x=True)[:, :count]
+    filtered = np.asarray(fft.irfft(spectra, size, overwrite_x=True)[:, :count], dtype=np.float64)
     pulses = _repair_pulses(dt)[:, :count]
     filtered[:, : pulses.shape[1]] += lost @ pulses
     return filtered

@@ -147,7 +147,7 @@ def _choose_records(data: Flatfile, given: Mapping[str, str], notices: Notices) 
 def _residuals(data: Flatfile, kind: str) -> dict[float, Floats]:
     """Against BA18 at 760 m/s, by frequency, with NaN outside each record's usable band."""
     table, records = data.spectra[kind], data.records
-    f = table.columns.to_numpy(float)
+    f: Floats = table.columns.to_numpy(float)
     inside = (f >= _BAND_HZ[0]) & (f <= _BAND_HZ[1])
     if not inside.any():
         raise InputError(

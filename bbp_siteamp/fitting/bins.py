@@ -14,7 +14,7 @@ from .mixed import MixedFit, fit_mixed, independent
 
 EDGES = (0.0, 200.0, 310.0, 520.0, 760.0, np.inf)
 FEWEST_IN_BIN = 10
-F5_GRID = -np.geomspace(2e-4, 3e-2, 301)
+F5_GRID = -np.geomspace(2e-4, 3e-2, 301, dtype=np.float64)
 
 
 class Estimate(NamedTuple):

@@ -9,7 +9,7 @@ the factor a is ever factorized.
 from __future__ import annotations
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import linalg, sparse
@@ -93,12 +93,21 @@ class Crossed:
             deviance += np.linalg.slogdet(g[:-1, :-1])[1]
             gradient -= [np.sum(k[:, :-1] @ unscaled * k[:, :-1]) for k in (ka, kb)]
         terms = ga * sums[0], gb * sums[1]
-        return Solution(deviance, gradient, variance, beta, variance * unscaled, terms, inverse)
+        return Solution(
+            deviance,
+            gradient,
+            variance,
+            beta,
+            variance * unscaled,
+            terms,
+            np.asarray(inverse, float),
+        )
 
     def deviations(self, ga: float, gb: float, solution: Solution) -> tuple[Floats, Floats]:
         """The standard deviations of the terms, given the data and the coefficients."""
         w = gb / (1 + gb * self._nb)
-        blocks = (self._ct[start : start + _BLOCK] for start in range(0, len(w), _BLOCK))
+        transposed: Any = self._ct  # The stubs for Python 3.10 cannot slice it.
+        blocks = (transposed[start : start + _BLOCK] for start in range(0, len(w), _BLOCK))
         through_a = np.concatenate(
             [np.sum(np.asarray(c @ solution.inverse) * c.toarray(), axis=1) for c in blocks]
         )

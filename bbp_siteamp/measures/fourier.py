@@ -24,7 +24,7 @@ _GROUPS_PER_DECADE = 3000  # a hundred under each main lobe
 def fourier_amplitudes(motion: Motion, size: int | None = None) -> tuple[Floats, Floats]:
     """Frequencies in Hz, and the horizontals' unsmoothed effective amplitude in cm/s."""
     size = size or motion.n_samples
-    spectra = fft.rfft(motion.acceleration[:2], size)
+    spectra = np.asarray(fft.rfft(motion.acceleration[:2], size), dtype=np.complex128)
     power = spectra.real**2 + spectra.imag**2
     frequencies = np.arange(size // 2 + 1, dtype=np.float64) / (size * motion.dt)
     return frequencies, np.sqrt((power[0] + power[1]) / 2) * motion.dt

@@ -14,7 +14,7 @@ from ..values.units import Floats, G, check_positive
 from .fourier import fourier_amplitudes
 from .response import response_spectra
 
-_U = np.linspace(0, 8, 801)
+_U = np.linspace(0, 8, 801, dtype=np.float64)
 _DURATIONS = np.logspace(-4, 6, 101)  # s: where the inverse looks
 
 

@@ -23,7 +23,7 @@ def nonlinear(vs30: float, rock_intensity: float) -> Floats:
     term = softening(c.f4, c.f5, vs30, linear_from=760, pivot=360) * np.log1p(rock_intensity / c.f3)
     lowest = np.argmin(term)
     term[lowest:] = term[lowest]
-    return term
+    return np.asarray(term)
 
 
 def kappa_decay(vs30: float) -> Floats:

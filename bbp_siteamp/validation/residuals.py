@@ -46,7 +46,7 @@ Targets = dict[Reference, Target]
 
 def ln_spectra(eas: Floats, rotd50: Floats) -> Spectra:
     """Put spectra on the standard axes. The EAS may stop early, at Nyquist."""
-    spectra = {}
+    spectra: Spectra = {}
     for measure, values in ((EAS, eas), (ROTD50, rotd50)):
         spectra[measure] = np.full(len(AXES[measure]), np.nan)
         np.log(values, out=spectra[measure][: len(values)], where=values > 0)

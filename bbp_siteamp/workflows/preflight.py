@@ -46,7 +46,7 @@ def check_run(path: Path, sim_id: int | None, first: str | None, last: str | Non
             )
         check_corrections(document)
         check_whole(staged_files(document).values())
-    if "BBToolbox" in names and int(np.__version__.partition(".")[0]) > 1:
+    if "BBToolbox" in names and not hasattr(np, "mat"):
         notices.warn(
             "BBP 22.4's SDSU method fails with numpy 2. If yours does: pip install 'numpy<2'"
         )

@@ -243,3 +243,8 @@ def test_a_segments_run_is_refused_and_the_merged_run_is_not(flows, job, cli):
     assert cli("apply", job.stations, flows.final.parent, "-o", job.out, *QUICK).code == 0
     flows.run()
     assert motions(flows.final) == motions(job.out / "7")
+
+
+def test_the_export_learns_of_the_stage(bbp, cli):
+    assert cli("workflow", "export", "-i", "Match,FasSiteamp").out == "FasSiteamp\n"
+    assert cli("workflow", "export", "-i", "Match").out == "None\n"

@@ -7,11 +7,14 @@ import signal
 import subprocess
 import sys
 import time
+from contextlib import nullcontext
+from types import SimpleNamespace
 
 import psutil
 import pytest
 from distributed import LocalCluster
 
+from bbp_siteamp.workers import processes, sharing
 from tests.helpers import REF, bbp_text, burst, snapshot, station_list
 
 NAMES = [f"s{n}" for n in range(400)]
@@ -201,3 +204,11 @@ def test_dask_validates_with_relative_paths_and_reports_an_empty_cluster(
     )
     assert done.returncode == 2
     assert "no Dask scheduler answers" in done.stderr
+
+
+def test_windows_gets_no_more_workers_than_it_allows(monkeypatch):
+    monkeypatch.setattr(sharing, "sys", SimpleNamespace(platform="win32"))
+    monkeypatch.setattr(processes, "start", nullcontext)
+    monkeypatch.setattr(sharing, "Workers", int)
+    with sharing.open_workers(128, None, 1000) as count:
+        assert count == 61
