@@ -49,11 +49,11 @@ def test_a_folder_without_permission(job, monkeypatch):
             raise PermissionError(13, "Permission denied", str(path))
         return call(path, *arguments, **keywords)
 
-    for name in ("mkdir", "scandir", "stat"):
+    for name in ("open", "scandir"):
         with monkeypatch.context() as patch:
             patch.setattr(os, name, partial(denied, getattr(os, name)))
             done = job.apply()
-        assert (done.code, "Permission denied" in done.err) == (2, True), done.err
+        assert (done.code, "Permission denied" in done.err) == (2, True)
 
 
 @pytest.mark.parametrize("library", ["numpy", "scipy.fft"])

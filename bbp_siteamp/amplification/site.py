@@ -183,7 +183,7 @@ def _layered(model: SiteModel, host: HostGround, target: TargetGround) -> Site:
             "only one of the two kappas is given. Give both --host-kappa and --target-kappa (or "
             "a kappa column), or neither, to leave kappa as it is."
         )
-    layers, notes = target.profile, []
+    layers, notes = target.profile, [*host.profile.notes, *target.profile.notes]
     if continued := layers.continued_by(host.profile):
         layers = continued
         notes.append("the target profile ends on slower ground; the host's layers continue it")

@@ -14,7 +14,7 @@ from ..studies.outcome import Outcome
 from ..values import options
 from ..values.errors import InputError, OutputError, closest
 from ..values.notices import under_way
-from ..values.settings import GROUPS, OPTIONS, option_text
+from ..values.settings import GROUPS, OPTIONS, option_text, parse_option
 
 
 class Purpose(Enum):
@@ -109,7 +109,9 @@ def each(flag: str, text: str | None, parse: Callable[[str], float]) -> list[flo
 def add_flatfile(parser: Parser, keys: str) -> None:
     """Add a flatfile with these keys, the flags that say how to read it, and ``-o``."""
     parser.add_argument(
-        "flatfile", metavar="FLATFILE", help="NGA-West2, ESM, or any table with --columns"
+        "flatfile",
+        metavar="FLATFILE",
+        help="NGA-West2, ESM, gmprocess, or any table with --columns",
     )
     add_output(parser)
     repeated: dict[str, Any] = {"action": "append", "default": []}
@@ -117,7 +119,9 @@ def add_flatfile(parser: Parser, keys: str) -> None:
         "--columns", metavar="KEY=COL,...", help=f"the columns of {keys}", **repeated
     )
     parser.add_argument(
-        "--units", metavar="g|cm/s2", help="of accelerations (default: the layout's, or g)"
+        "--units",
+        metavar="U",
+        help="of accelerations, such as g, %%g or cm/s2 (default: the layout's, or g)",
     )
     parser.add_argument(
         "--where", metavar="COL=VALUE", help="keep only such rows; repeatable", **repeated
@@ -127,7 +131,7 @@ def add_flatfile(parser: Parser, keys: str) -> None:
 def flatfile_keywords(parsed: argparse.Namespace) -> dict[str, Any]:
     """The flags of `add_flatfile`, as the keywords of `score` and `fit`."""
     return {
-        "columns": _pairs("--columns", options.items(",".join(parsed.columns))),
+        "columns": options.as_dict(parse_option("columns", parsed.columns)),
         "units": parsed.units,
         "where": _pairs("--where", parsed.where),
     }

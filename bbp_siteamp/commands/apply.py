@@ -57,14 +57,7 @@ def apply_into(
     notices: Notices,
 ) -> Outcome:
     """`apply`, with the seismograms in ``output`` and everything else in ``results``."""
-    inputs = Inputs.load(
-        station_list,
-        rock,
-        {output, results},
-        notices,
-        sim_id=settings.sim_id,
-        observed=settings.observed,
-    )
+    inputs = Inputs.load(station_list, rock, {output, results}, notices, settings)
     amplifier = Amplifier.load(settings, inputs.station_list, inputs.stations)
     amplification = AmplificationStudy(inputs, output, settings.plots, notices)
     check_apart(amplification.folders, (run.folder for run in inputs.runs))

@@ -49,9 +49,7 @@ def compare(
     for name in names or ("",):
         if name != NONE and name not in MODELS:
             raise unknown("site model", name, [NONE, *MODELS])
-    inputs = Inputs.load(
-        stations, motions, [folder], notices, sim_id=settings.sim_id, observed=settings.observed
-    )
+    inputs = Inputs.load(stations, motions, [folder], notices, settings)
     for run in inputs.runs:
         check_on_rock(run, inputs.stations)
     applied = [name for name in names if name != NONE]

@@ -58,9 +58,7 @@ def validate(
     """
     settings, folder, notices = settings or Settings(), Path(output), Notices()
     check_free(folder)
-    inputs = Inputs.load(
-        stations, motions, [folder], notices, sim_id=settings.sim_id, observed=settings.observed
-    )
+    inputs = Inputs.load(stations, motions, [folder], notices, settings)
     rock_runs = _rock_runs(inputs, Path(rock), folder, settings.sim_id) if rock else {}
     for run in rock_runs.values():
         check_on_rock(run, inputs.stations)

@@ -134,7 +134,12 @@ def fit_mixed(
         raise InputError("the fixed part explains the values exactly. Check the columns.")
     order = np.argsort([len(labels) for labels, _ in factors], kind="stable").tolist()
     model = Crossed(q, rest, *(factors[index][1] for index in order), reml=reml)
-    ratios = _best_ratios(model, len(y))
+    if (ratios := _best_ratios(model, len(y))) is None:
+        raise InputError(
+            too_sparse(factors[0][1], factors[1][1])
+            or "the fit does not settle, as when event and station terms leave no scatter at all. "
+            "Check for repeated rows, and that the right column holds the values."
+        )
     solution = model.solve(*ratios)
     deviations = model.deviations(*ratios, solution)
 
@@ -204,7 +209,18 @@ def _check(y: Floats, columns: dict[str, Floats], events: Integers, stations: In
         )
 
 
-def _best_ratios(model: Crossed, count: int) -> tuple[float, float]:
+def too_sparse(events: ArrayLike, stations: ArrayLike) -> str | None:
+    """A remark, if the records are no more than the terms that they are to fix."""
+    count, (n_events, n_stations) = np.size(events), (len(np.unique(x)) for x in (events, stations))
+    if count >= n_events + n_stations:
+        return None
+    return (
+        f"{count} records of {n_events} events at {n_stations} stations are too few to tell "
+        "station terms from the rest: most stations have one record. Add stations with several."
+    )
+
+
+def _best_ratios(model: Crossed, count: int) -> tuple[float, float] | None:
     """Search in ln(1 + ratio), which is well scaled for large ratios and still reaches zero."""
 
     def objective(point: Floats) -> tuple[float, Floats]:
@@ -221,9 +237,6 @@ def _best_ratios(model: Crossed, count: int) -> tuple[float, float]:
     )
     slope = np.where(found.x > 0, found.jac, np.minimum(found.jac, 0))
     if found.x.max() >= _LARGEST_LOG_RATIO or np.abs(slope).max() > 1e-3:
-        raise InputError(
-            "the fit does not settle, as when event and station terms leave no scatter at all. "
-            "Check for repeated rows, and that the right column holds the values."
-        )
+        return None
     first, second = np.expm1(found.x).tolist()
     return first, second

@@ -14,7 +14,7 @@ from ..site_models import ask14, h20, sab13
 from ..site_models.terms import at_period, nonlinear_term
 from ..values.errors import InputError
 from ..values.units import Floats
-from .mixed import INTERCEPT, MixedFit, fit_mixed, in_full_events, independent
+from .mixed import INTERCEPT, MixedFit, fit_mixed, in_full_events, independent, too_sparse
 
 MODELS = ("linear", "ss14", "ask14", "h20", "sab13")
 WEAK_G = 0.05
@@ -88,6 +88,7 @@ def split(records: pd.DataFrame, amplitude: Floats, period: float) -> Split:
         f"the weak records cannot constrain {n}, so it was dropped" for n in design if n not in kept
     ]
     fit = fit_mixed(y[weak], events[weak], stations[weak], kept)
+    notes += filter(None, [too_sparse(events[weak], stations[weak])])
 
     fixed = fit.fixed[INTERCEPT] + sum(fit.fixed[name] * design[name] for name in kept)
     between, site = fit.events.of(events), fit.stations.of(stations)

@@ -11,6 +11,8 @@ from ..formats.tables.stations import scan_stations
 from ..formats.workflow import OTHER_SITE_MODULES, stage_names
 from ..values.errors import InputError
 from ..values.notices import Notices
+from ..values.options import as_dict
+from ..values.settings import Settings
 from ..values.station import BadRow, Station
 from ..values.units import PathLike
 from .bbp_run import BbpRun
@@ -35,17 +37,17 @@ class Inputs:
         root: PathLike,
         outputs: Collection[Path],
         notices: Notices,
-        *,
-        sim_id: str | None,
-        observed: Path | None,
+        settings: Settings,
     ) -> Inputs:
         """Read the list, report all of its bad rows, and find the runs."""
-        rows = scan_stations(station_list, notices.warn)
+        rows = scan_stations(station_list, notices.warn, as_dict(settings.columns))
         for row in rows:
             if isinstance(row, BadRow):
                 notices.fail(row.name, row.problem)
-        check_apart(outputs, filter(None, (Path(root), observed)))
-        runs = find_runs(Path(root), {row.name for row in rows if row.name}, sim_id, outputs)
+        check_apart(outputs, filter(None, (Path(root), settings.observed)))
+        runs = find_runs(
+            Path(root), {row.name for row in rows if row.name}, settings.sim_id, outputs
+        )
         check_apart(outputs, (run.folder for run in runs))
         stations = [row for row in rows if isinstance(row, Station)]
         return cls(Path(station_list), rows, stations, Path(root), runs)

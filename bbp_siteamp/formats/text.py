@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 import codecs
+import io
 import os
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import BinaryIO, cast
 
 from ..values.errors import InputError, place
 from ..values.units import MAX_FILE_BYTES, PathLike
@@ -16,6 +19,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_GZIP = b"\x1f\x8b"
 _SPARE_LINES = 10_000  # for comments and blank lines, on top of a limit on rows
 
 
@@ -28,28 +32,59 @@ def located(path: PathLike, line: int | None = None) -> Iterator[None]:
         raise InputError(f"{place(path, line)}: {error}") from None
 
 
-def read_bytes(path: PathLike, max_rows: int | None = None) -> bytes:
-    """Read a whole file, unless it is past the limits, which are checked in constant memory."""
+@contextmanager
+def opened(path: PathLike) -> Iterator[BinaryIO]:
+    """A file's bytes, unpacked if it is gzipped. A failure to read it becomes our error."""
     try:
         with open(path, "rb") as file:
-            size = os.fstat(file.fileno()).st_size
-            if size > MAX_FILE_BYTES:
-                raise InputError(
-                    f"{place(path)}: the file has {size >> 20:,} MiB, and the limit is "
-                    f"{MAX_FILE_BYTES >> 20} MiB. Split it, or check that it is the right file."
-                )
-            if max_rows is not None and size > max_rows:
-                lines = 0
-                while block := file.read(2**20):
-                    lines += block.count(b"\n") or block.count(b"\r")
-                    if lines > max_rows + _SPARE_LINES:
-                        raise too_long(path, max_rows)
-                file.seek(0)
-            return file.read()
-    except OSError as error:
+            if file.peek(2)[:2] == _GZIP:
+                import gzip
+
+                with gzip.open(file) as unpacked:
+                    yield cast(BinaryIO, unpacked)
+            else:
+                yield file
+    except (OSError, EOFError, zlib.error) as error:
+        if reason := getattr(error, "strerror", None):
+            cause = f"cannot be read ({reason}). Check the path and permissions."
+        else:
+            cause = f"the gzip file is damaged or cut short ({error}). Copy it again."
+        raise InputError(f"{place(path)}: {cause}") from None
+
+
+def peek(path: PathLike, size: int = 4096) -> bytes:
+    """The start of a file, unpacked. Empty if it cannot be read."""
+    try:
+        with opened(path) as file:
+            return file.read(size)
+    except InputError:
+        return b""
+
+
+def read_bytes(path: PathLike, max_rows: int | None = None) -> bytes:
+    """Read a whole file, unless it is past the limits, which are checked in constant memory."""
+    with opened(path) as file:
+        packed = not isinstance(file, io.BufferedReader)
+        size = 0 if packed else os.fstat(file.fileno()).st_size
+        check_size(path, size)
+        if packed or (max_rows is not None and size > max_rows):
+            lines = 0
+            while block := file.read(2**20):
+                check_size(path, file.tell())
+                lines += block.count(b"\n") or block.count(b"\r")
+                if max_rows is not None and lines > max_rows + _SPARE_LINES:
+                    raise too_long(path, max_rows)
+            file.seek(0)
+        return file.read()
+
+
+def check_size(path: PathLike, size: int) -> None:
+    """Refuse a file of so many bytes, once unpacked, if that is past the limit."""
+    if size > MAX_FILE_BYTES:
         raise InputError(
-            f"{place(path)}: cannot be read ({error.strerror}). Check the path and permissions."
-        ) from None
+            f"{place(path)}: the file holds more than the limit of {MAX_FILE_BYTES >> 20} MiB, "
+            "unpacked. Split it, or check that it is the right file."
+        )
 
 
 def too_long(path: PathLike, max_rows: int) -> InputError:

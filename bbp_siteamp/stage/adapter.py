@@ -15,10 +15,12 @@ from typing import Any
 from ..commands.apply import apply_into
 from ..folders.bbp_run import BbpRun
 from ..folders.lock import locked
+from ..formats.keyvalue import read_options
 from ..formats.output import cannot_write
 from ..formats.tables.stations import scan_stations
 from ..formats.workflow import STAGE, stage_names
 from ..tasks.tables import FAILED
+from ..values import options as parse
 from ..values.arguments import checked
 from ..values.errors import InputError, SiteampError, StageError
 from ..values.notices import Notices, log
@@ -106,7 +108,10 @@ class FasSiteamp:
             if copy == stations:
                 check_same_places(original, copy)
             restage(original, copy)
-        names = [row.name for row in scan_stations(stations)]
+        config = self._keywords.get("config")
+        given = read_options(locate(parse.path(config), run.staged)) if config else {}
+        columns = parse.as_dict((given | self._keywords).get("columns", ()))
+        names = [row.name for row in scan_stations(stations, choices=columns)]
         finisher = _FINISHER_OF.get(self.method.lower(), "Match")
         run.check_rock(names, running=True, finisher=finisher)
         for name in names:

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import math
 import os
-from collections.abc import Callable, Iterable
+import re
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any, ClassVar
@@ -41,7 +42,7 @@ class Option:
     @property
     def repeatable(self) -> bool:
         """Whether each use adds to the ones before."""
-        return self.parse is paths
+        return self.parse in (paths, pairs)
 
     def read(self, name: str, value: Any) -> Any:
         """The checked value of a text, or of an already typed value."""
@@ -204,6 +205,24 @@ def path(value: Any) -> Path:
 def paths(value: Any) -> tuple[Path, ...]:
     """Several files."""
     return tuple(map(path, items(value)))
+
+
+def pairs(value: Any) -> tuple[str, ...]:
+    """Entries ``KEY=VALUE``, from a dictionary or from texts. A value may hold commas."""
+    if isinstance(value, Mapping):
+        value = [f"{name}={each}" for name, each in value.items()]
+    joined = value if isinstance(value, str) else ",".join(map(text, items(value)))
+    found = [part.strip() for part in re.split(r",(?=\s*[\w.]+\s*=)", joined) if part.strip()]
+    names = [part.partition("=")[0].strip() for part in found]
+    for part, name in zip(found, names, strict=True):
+        if not name or not part.partition("=")[2].strip() or names.count(name) > 1:
+            raise InputError(f"{quote(part)} is not NAME=VALUE, or repeats a name. Correct it.")
+    return tuple(found)
+
+
+def as_dict(entries: Iterable[str]) -> dict[str, str]:
+    """What `pairs` gives, by key."""
+    return {name.strip(): x.strip() for name, _, x in (entry.partition("=") for entry in entries)}
 
 
 def map_paths(value: Any, change: Callable[[Path], Path]) -> Any:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -20,6 +20,7 @@ class Profile:
         thickness: In m.
         vs: Shear-wave velocity in m/s.
         density: In g/cm³.
+        notes: What its file left open, and how that was filled in.
 
     >>> round(Profile([10, 0], [200, 800], [1.8, 2.2]).vs30)
     400
@@ -28,6 +29,7 @@ class Profile:
     thickness: tuple[float, ...]
     vs: tuple[float, ...]
     density: tuple[float, ...]
+    notes: tuple[str, ...] = field(default=(), compare=False, repr=False)
 
     def __post_init__(self) -> None:
         for name in ("thickness", "vs", "density"):

@@ -37,6 +37,9 @@ class SimulationOptions(OptionGroup):
     default_vs30: float | None = option(
         None, parse.velocity, "V", "Vs30 (m/s) for stations that have none"
     )
+    columns: tuple[str, ...] = option(
+        (), parse.pairs, "KEY=COL,...", "the station list's columns, where their names do not tell"
+    )
     sim_id: str | None = option(
         None, parse.text, "ID", "which simulation to take where a folder holds several"
     )

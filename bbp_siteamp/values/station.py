@@ -26,6 +26,7 @@ class Station:
         kappa: The station's kappa in s.
         line: Where the row stands in its list.
         pgar_g: The PGA in g on 760 m/s rock that drives the model, in place of the motion's own.
+        file, recording: The name or pattern of its motion's files, and of its recording's.
     """
 
     name: str
@@ -42,6 +43,8 @@ class Station:
     kappa: float | None = None
     line: int = 0
     pgar_g: float | None = None
+    file: str | None = None
+    recording: str | None = None
 
 
 @dataclass(frozen=True, slots=True)

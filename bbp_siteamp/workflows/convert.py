@@ -123,7 +123,7 @@ def _keywords(options: dict[str, Any]) -> Keywords:
     keywords = {}
     for name, value in values.items():
         value = map_paths(value, _anchored)
-        if OPTIONS[name].repeatable and any("," in str(path) for path in value):
+        if OPTIONS[name].repeatable and any(isinstance(x, Path) and "," in str(x) for x in value):
             raise InputError(f"a {name} file's path has a comma, which splits a list. Rename it.")
         if isinstance(value, bool | int | float):
             keywords[name] = type(value).__name__, str(value)

@@ -17,6 +17,7 @@ from ..formats.workflow import FINISHERS, OTHER_SITE_MODULES, STAGE
 from ..tasks.amplifier import Amplifier
 from ..values.errors import InputError, unknown
 from ..values.notices import Notices
+from ..values.options import as_dict
 from ..values.station import BadRow, Station
 from .corrections import check_corrections
 from .document import Module, Workflow
@@ -103,7 +104,7 @@ def check_stage(stage: Module, files: Mapping[str, Path], notices: Notices) -> l
         for file in stage.files:
             expand(Path(file))  # A variable that is not set may be the cause.
         return []  # An earlier stage may yet write it.
-    rows = scan_stations(station_list, notices.warn)
+    rows = scan_stations(station_list, notices.warn, as_dict(settings.columns))
     stations = [row for row in rows if isinstance(row, Station)]
     problems = [f"{row.name}: {row.problem}" for row in rows if isinstance(row, BadRow)]
     amplifier = Amplifier.load(settings, station_list, stations)

@@ -57,7 +57,13 @@ def long_job(job):
 
 def started(job, *options):
     process = subprocess.Popen(
-        command(job, *options), stderr=subprocess.PIPE, text=True, start_new_session=True
+        command(job, *options),
+        stderr=subprocess.PIPE,
+        text=True,
+        start_new_session=True,
+        preexec_fn=lambda: signal.signal(
+            signal.SIGINT, signal.SIG_DFL
+        ),  # A background shell ignores it.
     )
     until((job.out / "7.s3.vel.bbp").exists)
     return process

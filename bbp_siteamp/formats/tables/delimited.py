@@ -18,11 +18,13 @@ from ...values.errors import InputError, closest, place, quote
 from ...values.notices import some
 from ...values.units import Floats, PathLike
 from ..numbers import MISSING, is_number, parse_number
-from ..text import located, read_lines, too_long
+from ..text import located, too_long
+from .workbook import read_pages
 
 DELIMITERS = (";", ",", "\t", "|", " ")
 
-_TITLE_LINES = 50
+_TITLE_LINES = _MOST_BREAKS = 50
+_TRUTH = {"true": "1", "yes": "1", "false": "0", "no": "0"}
 _WITH_COMMA = re.compile(r"[+-]?\d*,\d+(?:[eE][+-]?\d+)?")
 _WITH_POINT = re.compile(r"[+-]?\d*\.\d+(?:[eE][+-]?\d+)?")
 _THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}\.\d{3}")
@@ -156,12 +158,12 @@ class Sheet:
             )
         return [row[index] for row in self.rows]
 
-    def numbers(self, name: str, *, required: bool = False) -> Floats:
-        """A column's numbers, with NaN for missing ones unless all are required."""
+    def numbers(self, name: str, *, required: bool = False, flags: bool = False) -> Floats:
+        """A column's numbers, with NaN for missing ones. With ``flags``, true is 1 and false 0."""
         values = np.empty(len(self.rows))
         for index, cell in enumerate(self.texts(name)):
             try:
-                value = self.number(cell)
+                value = self.number(_TRUTH.get(cell.lower(), cell) if flags else cell)
                 if value is None and required:
                     raise InputError("the value is missing. Fill it in.")
             except InputError as error:
@@ -169,6 +171,13 @@ class Sheet:
                 raise InputError(f"{where}, column {quote(name)}: {error}") from None
             values[index] = np.nan if value is None else value
         return values
+
+    def check_rows(self) -> None:
+        """Refuse the table if any row's cells cannot be matched to the header's."""
+        for line, row in zip(self.lines, self.rows, strict=True):
+            if len(row) != len(self.header):
+                with located(self.path, line):
+                    self.check_width(row)
 
     def check_width(self, row: list[str]) -> None:
         """Refuse a row whose cells cannot be matched to the header's."""
@@ -184,7 +193,7 @@ def _loose(name: str) -> str:
 
 
 class Heading(NamedTuple):
-    """A header row's cells, their delimiter, and its line. With no header, the line is 0."""
+    """A header row's cells, their delimiter, and its last line. With no header, that is 0."""
 
     cells: list[str]
     delimiter: str
@@ -194,6 +203,8 @@ class Heading(NamedTuple):
 def find_heading(lines: Sequence[str], is_header: Callable[[list[str]], bool]) -> Heading | None:
     """The header row below any title, or else one behind ``#`` that fits the first row."""
     for number, line in islice(content(lines), _TITLE_LINES):
+        if _opens_quote(line) and (end := _closing_line(lines, number)):
+            number, line = end, " ".join(lines[number - 1 : end])
         if found := _heading(lines, number, line, is_header):
             return found
     start, first = next(content(lines), (1, ""))
@@ -237,8 +248,11 @@ def split_sheet(
     for number, line in content(lines, header_line):
         if number <= end:
             continue
-        if delimiter != " " and line.count('"') % 2 and _OPEN_QUOTE.search(line):
-            end = _closing_line(lines, number, path)  # a cell with line breaks in it
+        if delimiter != " " and _opens_quote(line):
+            if not (end := _closing_line(lines, number)):
+                raise InputError(
+                    f"{place(path, number)}: a quotation mark is never closed. Close or remove it."
+                )
             line = " ".join(lines[number - 1 : end])
         if any(cells := split(line, delimiter)):
             rows.append(cells)
@@ -259,13 +273,29 @@ def _commented_rows(lines: Sequence[str], heading: Heading) -> list[int]:
     return found
 
 
-def _closing_line(lines: Sequence[str], opened: int, path: Path) -> int:
-    for number, line in enumerate(lines[opened : opened + 10], opened + 1):
+def _opens_quote(line: str) -> bool:
+    """Whether a line ends inside a cell that has line breaks in it."""
+    return bool(line.count('"') % 2 and _OPEN_QUOTE.search(line))
+
+
+def _closing_line(lines: Sequence[str], opened: int) -> int:
+    """The number of the line on which that row ends, or 0."""
+    for number, line in enumerate(lines[opened : opened + _MOST_BREAKS], opened + 1):
         if line.count('"') % 2 and not _OPEN_QUOTE.search(line.lstrip('"')):
             return number
-    raise InputError(
-        f"{place(path, opened)}: a quotation mark is never closed. Close or remove it."
-    )
+    return 0
+
+
+def find_table(
+    path: Path, is_header: Callable[[list[str]], bool], limit: int | None = None
+) -> tuple[list[str], Heading | None]:
+    """The lines of the first sheet that has such a header, or else of the first with any text."""
+    first: list[str] = []
+    for lines in read_pages(path, limit):
+        if heading := find_heading(lines, is_header):
+            return lines, heading
+        first = first if any(first) else lines
+    return first, None
 
 
 def read_sheet(
@@ -273,9 +303,8 @@ def read_sheet(
 ) -> Sheet:
     """Read a table whose header has one of the wanted names, and whose rows are all whole."""
     path, names = Path(path), set(map(_loose, wanted))
-    lines = read_lines(path)
-    heading = find_heading(
-        lines,
+    lines, heading = find_table(
+        path,
         lambda cells: (
             any(_loose(cell) in names for cell in cells)
             and sum(bool(cell) and not is_number(cell) for cell in cells) > 1
@@ -286,8 +315,5 @@ def read_sheet(
         raise InputError(
             f"{path}: no rows under a header with {' or '.join(map(quote, wanted))}. {remedy}"
         )
-    for line, row in zip(sheet.lines, sheet.rows, strict=True):
-        if len(row) != len(sheet.header):
-            with located(path, line):
-                sheet.check_width(row)
+    sheet.check_rows()
     return sheet

@@ -12,13 +12,13 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ...values.errors import InputError, place, quote, unknown
+from ...values.quantities import ACCELERATION, parse_unit
 from ...values.units import VS30_RANGE, Floats, G, PathLike
 from ..numbers import MISSING, is_number, parse_number
 from . import flatfile_layouts as layouts
 from .delimited import Sheet, lookalikes, read_sheet
 from .flatfile_layouts import KEYS, LABELS, NUMBERS, PATTERNS, Layout
 
-UNITS = {"g": 1.0, "cm/s2": 1 / G}
 REPEATED = "a copy of an earlier row"
 
 _ESM_UNFIT = {
@@ -36,7 +36,7 @@ _POSSIBLE = {
     "pga": (0, 10, "g, after --units"),
     "pgar": (0, 10, "g, after --units"),
 }
-_HINT = "If this is no NGA-West2 or ESM flatfile, name its columns with --columns event=COLUMN,..."
+_HINT = "If this is no published flatfile, name its columns with --columns event=COLUMN,..."
 _POINT_SOURCE_MAG = 5.5
 _USABLE_FACTOR = 1.25  # times a high-pass corner, as in NGA-West2
 
@@ -84,8 +84,8 @@ class Flatfile:
 
 
 def numbers(sheet: Sheet, name: str) -> Floats:
-    """A column's numbers, with NaN for a blank, ``NA`` and -999."""
-    values = sheet.numbers(name)
+    """A column's numbers, with NaN for a blank, ``NA`` and -999, and with 1 for true."""
+    values = sheet.numbers(name, flags=True)
     return np.where(values == -999, np.nan, values)
 
 
@@ -108,15 +108,15 @@ def read_flatfile(
     given = dict(columns or {})
     for key in given.keys() - set(KEYS):
         raise unknown("key in --columns", key, KEYS)
-    if units is not None and units not in UNITS:
-        raise unknown("unit", units, UNITS)
+    if units is not None and parse_unit(units).quantity != ACCELERATION:
+        raise InputError(f"{quote(units)} is no unit of acceleration. Give g, %g, cm/s2 or m/s2.")
     events = (name for layout in layouts.LAYOUTS for name in layout.columns["event"])
     sheet = read_sheet(
         path, [given["event"]] if "event" in given else list(dict.fromkeys(events)), _HINT
     )
     layout = next(x for x in layouts.LAYOUTS if all(sheet.find(m) is not None for m in x.marks))
     sheet, dropped = _select(sheet, where or {})
-    scale = UNITS[units or layout.units]
+    scale = parse_unit(units or layout.units).scale / G
 
     records, names = pd.DataFrame(index=sheet.lines), {}
     for key in (*LABELS, *NUMBERS):
@@ -240,6 +240,9 @@ def _complete(flatfile: Flatfile, sheet: Sheet, given: Mapping[str, str]) -> Non
     elif layout is layouts.NGA_RESIDUALS:
         fill("pgar", column("A1100"), "A1100, converted to 760 m/s")
         flatfile.pgar_vs30 = None if "pgar" in given else 1100.0
+    elif layout is layouts.GMPROCESS:
+        fill("low_hz", _USABLE_FACTOR * np.fmax(column("H1Highpass"), column("H2Highpass")))
+        fill("high_hz", np.fmin(column("H1Lowpass"), column("H2Lowpass")) / _USABLE_FACTOR)
     elif layout is layouts.ESM:
         if "station" not in given:
             codes = zip(sheet.texts("network_code"), records["station"], strict=True)

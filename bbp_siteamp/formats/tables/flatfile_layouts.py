@@ -93,6 +93,22 @@ NGA_RESIDUALS = _layout(
     high_hz="HUF",
     residual="T{period}",
 )
+GMPROCESS = _layout(
+    "gmprocess",
+    ("EarthquakeId", "StationID", "EarthquakeMagnitude"),
+    "%g",
+    event="EarthquakeId",
+    station="StationID",
+    mag="EarthquakeMagnitude",
+    rjb="JoynerBooreDistance",
+    rrup="RuptureDistance",
+    depth="EarthquakeDepth",
+    vs30="vs30",
+    lon="StationLongitude",
+    lat="StationLatitude",
+    pga="PGA",
+    psa="SA({period})",
+)
 PLAIN = _layout(
     "a table of your own",
     (),
@@ -101,4 +117,4 @@ PLAIN = _layout(
     | {key: f"{key}|{key}_km" for key in ("rjb", "rrup", "depth", "ztor")}
     | {"psa": "psa_{period}", "eas": "eas_{frequency}", "residual": "residual_{frequency}"},
 )
-LAYOUTS = (NGA_WEST2, ESM, ITA18, NGA_RESIDUALS, PLAIN)
+LAYOUTS = (NGA_WEST2, ESM, ITA18, NGA_RESIDUALS, GMPROCESS, PLAIN)

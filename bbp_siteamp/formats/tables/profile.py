@@ -1,60 +1,197 @@
-"""Velocity profiles: BBP's layout, or a table with a header."""
+"""Velocity profiles: the layouts of BBP's methods, or a table with a header."""
 
 from __future__ import annotations
 
+import math
+import re
+import unicodedata
+from itertools import pairwise
 from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
 
 from ...values.arguments import checked
-from ...values.errors import InputError, place
+from ...values.errors import InputError, place, quote
 from ...values.profile import Profile, check_layer
 from ...values.units import PathLike
 from ..numbers import is_number, parse_number
-from ..text import located, read_lines
-from .delimited import content, read_sheet, split
+from ..text import located
+from .delimited import Sheet, content, find_table, key, split, split_sheet
 
-_COLUMNS = ("thickness_m", "vs_m_s", "density_g_cm3")
+_LENGTHS = {"m": 1.0, "km": 1000.0, "ft": 0.3048, "feet": 0.3048}
+_UNITS = {
+    "thickness": _LENGTHS,
+    "top": _LENGTHS,
+    "bottom": _LENGTHS,
+    "depth": _LENGTHS,
+    "vs": {f"{name}{s}": x for name, x in _LENGTHS.items() for s in ("s", "sec", "ps")},
+    "density": {"gcm3": 1.0, "gcc": 1.0, "tm3": 1.0, "mgm3": 1.0, "kgm3": 1e-3},
+}
+_NAMES = {
+    "thickness": "(?:layer)?(?:thickness|thick|thk|h|dz)",
+    "top": "(?:depth(?:to|of)?)?top(?:depth)?",
+    "bottom": "(?:depth(?:to|of)?)?(?:bottom|base)(?:depth)?",
+    "depth": "depth|z",
+    "vs": "vs|beta|s(?:hear)?(?:wave)?velocity",
+    "density": "density|dens|rho",
+}
 _NO_BOTTOM_M = 100_000  # BBP gives its half-space 999 km
+_STEPS = 10  # into which a gradient is cut
 
-_Layers = list[tuple[int, float, float, float]]
+
+class _Layer(NamedTuple):
+    """In m, m/s and g/cm³."""
+
+    line: int
+    thickness: float
+    vs: float
+    density: float
 
 
 @checked
 def read_profile(path: PathLike) -> Profile:
-    """Read a profile.
+    """Read a profile in BBP's GP, SDSU or UCSB layout, or from a table.
 
-    BBP's layout is the number of layers, then rows of thickness (km), Vp, Vs (km/s) and density
-    (g/cm³). A table has the columns ``thickness_m``, ``vs_m_s`` and ``density_g_cm3``.
+    A table needs a thickness or a depth, and a Vs. What it leaves open is in the profile's notes.
     """
-    rows = [(number, split(line, " ")) for number, line in content(read_lines(path))]
-    if rows and len(rows[0][1]) == 1 and is_number(rows[0][1][0]):
-        layers = _bbp_layers(rows, Path(path))
-    else:
-        sheet = read_sheet(path, _COLUMNS)
-        h, v, rho = (sheet.numbers(name, required=name != _COLUMNS[0]) for name in _COLUMNS)
-        layers = list(zip(sheet.lines, h, v, rho, strict=True))
-    for layer in layers:
-        with located(path, layer[0]):
-            if layer is not layers[-1] and not layer[1] > 0:
-                raise InputError("the layer has no thickness. Only the last layer may lack one.")
-            check_layer(layer[2], layer[3])
-    _, thickness, vs, density = zip(*layers, strict=True)
-    return Profile(
-        (*thickness[:-1], thickness[-1] if 0 < thickness[-1] < _NO_BOTTOM_M else 0.0), vs, density
+    path, notes = Path(path), list[str]()
+    lines, heading = find_table(
+        path, lambda cells: len(_columns(cells)) > 1 and "vs" in _columns(cells)
     )
-
-
-def _bbp_layers(rows: list[tuple[int, list[str]]], path: Path) -> _Layers:
-    (line, (count,)), *rest = rows
-    if not rest or count.lstrip("0") != str(len(rest)):
+    rows = [(n, split(x.replace(",", " "), " ")) for n, x in content(lines) if x.lstrip()[0] != "%"]
+    # BBP's layouts go by the order of their columns, under any comment.
+    commented = heading is None or (
+        lines[heading.line - 1].lstrip()[0] in "#%" and "vs" in _columns(heading.cells[-4:-3])
+    )
+    layers = _by_order(rows, path, notes, labelled=heading is not None) if commented else None
+    if layers is None and heading:
+        layers = _by_header(split_sheet(lines, path, heading), notes)
+    if not layers:
         raise InputError(
-            f"{place(path, line)}: the file announces {count} layers and holds {len(rest)}. "
+            f"{path}: no profile. Give one in a layout of BBP's, or a table with a header such as "
+            "thickness_m,vs_m_s,density_g_cm3."
+        )
+    for layer in layers:
+        with located(path, layer.line):
+            if layer is not layers[-1] and not layer.thickness > 0:
+                raise InputError("the layer has no thickness. Only the last layer may lack one.")
+            check_layer(layer.vs, layer.density)
+    _, thickness, vs, density = zip(*layers, strict=True)
+    last = thickness[-1] if 0 < thickness[-1] < _NO_BOTTOM_M else 0.0
+    return Profile((*thickness[:-1], last), vs, density, tuple(f"{path.name}: {x}" for x in notes))
+
+
+def _by_order(
+    rows: list[tuple[int, list[str]]], path: Path, notes: list[str], *, labelled: bool
+) -> list[_Layer] | None:
+    """The layers of a file without a header row, or None if it has none of these layouts."""
+    if not rows or not is_number(rows[0][1][0]):
+        return None
+    (line, first), *rest = rows
+    counted = len(first) == 1 or (len(first) == 2 and bool(rest) and len(rest[0][1]) >= 4)
+    if counted and (not rest or first[0].lstrip("0") != str(len(rest))):
+        raise InputError(
+            f"{place(path, line)}: the file announces {first[0]} layers and holds {len(rest)}. "
             "Correct the count, or restore the rows."
         )
-    layers = []
-    for line, cells in rest:
+    if not counted and len(first) not in ((6,) if labelled else (4, 5, 6)):
+        return None
+    table: list[tuple[int, float, float, float, float]] = []
+    for line, cells in rest if counted else rows:
         with located(path, line):
             if len(cells) < 4:
                 raise InputError("too few columns. Write thickness (km), Vp, Vs (km/s), density.")
-            thickness, _, vs, density = map(parse_number, cells[:4])
-            layers.append((line, 1000 * thickness, 1000 * vs, density))
+            a, b, c, d = map(parse_number, cells[:4])
+            if not counted and c > b:
+                raise InputError(
+                    "Vs is above Vp. Write thickness, Vp, Vs, density, or add a header."
+                )
+            table.append((line, a, b, c, d))
+    if len(first) == 2:  # UCSB
+        return [_Layer(n, 1000 * h, 1000 * vs, rho) for n, _, vs, rho, h in table]
+    if len(first) == 5 and all(row[4] > 100 and row[3] < 1 for row in table):
+        notes.append("read as SeismoSoil's columns: m, m/s, damping and kg/m3")
+        return [_Layer(n, h, vs, rho / 1000) for n, h, vs, _, rho in table]
+    layers = [_Layer(n, 1000 * h, 1000 * vs, rho) for n, h, _, vs, rho in table]
+    return _between(layers) if not counted and layers[0].thickness == 0 else layers
+
+
+def _between(nodes: list[_Layer]) -> list[_Layer]:
+    """Layers from SDSU's rows, which give a depth each, and between which all is linear."""
+    layers: list[_Layer] = []
+    for top, bottom in pairwise([*nodes, nodes[-1]._replace(thickness=math.inf)]):
+        height = bottom.thickness - top.thickness
+        if height < -1:
+            return [*layers, bottom._replace(thickness=0.0), bottom]  # It fails, with its line.
+        shares = (
+            [0.0]
+            if top[2:] == bottom[2:]
+            else [0.0, 1.0]
+            if height < 1
+            else (np.arange(_STEPS) + 0.5) / _STEPS
+        )
+        for share in shares if height > 0 else ():
+            values = (a + share * (b - a) for a, b in zip(top[2:], bottom[2:], strict=True))
+            layer = _Layer(top.line, height / len(shares), *(round(float(x), 9) for x in values))
+            if layers and layers[-1][2:] == layer[2:]:
+                layer = layer._replace(thickness=round(layers.pop().thickness + layer.thickness, 9))
+            layers.append(layer)
     return layers
+
+
+def _columns(header: list[str]) -> dict[str, tuple[str, float | None]]:
+    """Each quantity's column, and its factor to our unit if the header gives the unit."""
+    found: dict[str, tuple[str, float | None]] = {}
+    for cell in header:
+        plain, bracketed = key(unicodedata.normalize("NFKC", cell)), re.search(r"[(\[]", cell)
+        for name, pattern in _NAMES.items():
+            if match := re.fullmatch(f"(?:{pattern})({'|'.join(_UNITS[name])}|)", plain):
+                found.setdefault(name, (cell, _UNITS[name].get(match[1])))
+            elif bracketed and re.fullmatch(pattern, key(cell[: bracketed.start()])):
+                found.setdefault(name, (cell, math.nan))
+    return found
+
+
+def _by_header(sheet: Sheet, notes: list[str]) -> list[_Layer]:
+    sheet.check_rows()
+    columns, where = _columns(sheet.header), place(sheet.path, sheet.header_line)
+    extent = next((name for name in ("thickness", "bottom", "top", "depth") if name in columns), "")
+    if not extent or not sheet.rows:
+        raise InputError(f"{where}: a profile needs rows with a thickness or a depth. Add them.")
+
+    def values(name: str, usual: float) -> list[float]:
+        cell, scale = columns[name]
+        if scale is not None and math.isnan(scale):
+            raise InputError(
+                f"{where}: the unit of {quote(cell)} is unknown. Use m, m/s and g/cm3."
+            )
+        numbers = sheet.numbers(cell, required=name not in ("thickness", "bottom"))
+        return list(map(float, numbers * (scale or usual)))
+
+    in_km = max(values("vs", 1)) < 10 or columns["vs"][1] == 1000
+    vs, heights = (values(name, 1000 if in_km else 1) for name in ("vs", extent))
+    if None in (columns["vs"][1], columns[extent][1]):
+        notes.append(
+            f"columns without a unit are taken in {'km and km/s' if in_km else 'm and m/s'}"
+        )
+    if extent == "top" or (extent == "depth" and heights[0] == 0):
+        heights = [*np.diff(heights), 0.0]
+    elif extent != "thickness":
+        heights = list(np.diff(heights, prepend=0.0))
+    if extent == "depth":
+        notes.append(f"each depth is taken as its layer's {'bottom' if heights[-1] else 'top'}")
+    if "density" in columns:
+        density = values("density", 1e-3 if max(values("density", 1)) > 100 else 1)
+    else:
+        density = list(map(_density, vs))
+        notes.append("no densities, so they follow from Vs by Brocher (2005)")
+    layers = list(map(_Layer, sheet.lines, heights, vs, density))
+    # A table that draws the steps gives each depth twice.
+    return [x for x in layers if extent == "thickness" or x.thickness != 0 or x is layers[-1]]
+
+
+def _density(vs: float) -> float:
+    """Brocher's equations 9 and 1, held within their ranges: Vs to 4.5, and Vp from 1.5 km/s."""
+    vp = np.polyval([-0.0251, 0.2683, -0.8206, 2.0947, 0.9409], min(vs / 1000, 4.5))
+    return float(np.polyval([0.000106, -0.0043, 0.0671, -0.4721, 1.6612, 0], max(float(vp), 1.5)))

@@ -3,32 +3,39 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
-from ...values.errors import InputError, quote
+from ...values.errors import InputError, quote, unknown
 from ...values.units import G
-from .delimited import key
+from ..text import located
+from .delimited import Sheet, key
 
 _SPELLINGS = {
     "lon": "lon long longitude lng slon slong stlo stlon stlongitude stationlon stationlongitude",
     "lat": "lat latitude slat stla stlat stlatitude stationlat stationlatitude",
     # In order of preference: a table may well have both a code and a full name.
     "name": (
-        "station stationid stationcode sta stat stn code site siteid stationname name sitename id "
-        "rsn"
+        "station stationid stationcode sta stat stn code site customsiteid siteid stationname name "
+        "sitename id"
     ),
-    "vs30": "vs30 v30",
+    "number": "recordsequencenumber rsn ssn stationsequencenumber",
+    "vs30": "vs30foranalysis vs30selectedforanalysis vs30 v30",
     "vs30_ref": "vs30ref refvs30 referencevs30 vs30reference vref",
     "region": "region",
     "z1_m": "z1 z10 z1p0 z1pt0",
     "z2p5_m": "z2p5 z25 z2pt5",
-    "low_hz": "low lowfreq lowestusable lowestusablefreq lowestusablefrequency luf fmin",
+    "low_hz": (
+        "low lowfreq lowestusable lowestusablefreq lowestusablefrequency luf fmin "
+        "lowestusablefreqavecomponent"
+    ),
     "high_hz": "high highfreq highestusable highestusablefreq highestusablefrequency huf fmax",
     # BBP's headers use these two labels in either order. The lower corner is always first.
     "corner": "hpfreq lpfreq hipassfreq lopassfreq",
     "profile": "profile profilefile",
     "kappa": "kappa kappa0",
     "pgar_g": "pgar",
+    "file": "file",
+    "recording": "recording",
 }
 _FIELDS = {
     spelling: (field, rank)
@@ -53,30 +60,58 @@ _UNITS = {
     "kappa": {"": 1.0, "s": 1.0, "sec": 1.0},
     "pgar_g": {"": 1.0, "g": 1.0, "cms2": 1 / G, "cmss": 1 / G, "gal": 1 / G, "percentg": 0.01},
 }
+_RANKED = ("name", "number")  # A table may have several of these.
 
 Columns = dict[str, tuple[int, float]]
 """For each field of a station: its position in a row, and the factor to our unit."""
+
+
+def _parts(cell: str) -> tuple[str, str, str]:
+    """What stands before, in and after a header cell's brackets."""
+    before, _, rest = cell.replace("%", "percent").replace("[", "(").partition("(")
+    inside, _, after = rest.replace("]", ")").partition(")")
+    return key(before), key(inside), key(after)
 
 
 def identify(cell: str) -> tuple[str, int, str] | None:
     """The field that a header cell names, the spelling's rank, and the unit.
 
     >>> identify("Vs30 (km/s)"), identify("z2p5_m"), identify("elevation")
-    (('vs30', 0, 'kms'), ('z2p5_m', 0, 'm'), None)
+    (('vs30', 2, 'kms'), ('z2p5_m', 0, 'm'), None)
     """
-    name, *bracketed = map(key, re.split(r"[(\[]", cell.replace("%", "percent"), maxsplit=1))
+    name, unit, after = _parts(cell)
+    if name + after in _FIELDS:
+        return *_FIELDS[name + after], unit
     if name in _FIELDS:
-        return *_FIELDS[name], "".join(bracketed)
+        return *_FIELDS[name], unit + after
     for cut in range(min(len(name), 30), 0, -1):
         if (found := _FIELDS.get(name[:cut])) and name[cut:] in _UNITS.get(found[0], ()):
             return *found, name[cut:]
     return None
 
 
-def is_header(cells: Sequence[str]) -> bool:
+def is_header(cells: Sequence[str], chosen: Mapping[str, str]) -> bool:
     """Whether a row names at least two of longitude, latitude and station."""
     fields = {found[0] for found in map(identify, cells) if found}
+    fields |= {field for field, column in chosen.items() if key(column) in map(key, cells)}
     return len(fields & {"lon", "lat", "name"}) >= 2
+
+
+def chosen_fields(pairs: Mapping[str, str]) -> dict[str, str]:
+    """A user's choice of columns, by field and not by any of its spellings."""
+    fields = {}
+    for name, column in pairs.items():
+        if not (found := identify(name)) or found[0] in ("corner", "number"):
+            known = ("station", *(x for x in _SPELLINGS if x not in (*_RANKED, "corner")))
+            raise unknown("key in --columns", name, known)
+        fields[found[0]] = column
+    return fields
+
+
+def ranked(header: Sequence[str], field: str) -> list[int]:
+    """The positions of the columns that could give a field, the likeliest first."""
+    named = ((found, index) for index, found in enumerate(map(identify, header)) if found)
+    return [index for (name, _, _), index in sorted(named) if name == field]
 
 
 def unit_scale(field: str, unit: str, cell: str) -> float:
@@ -100,22 +135,47 @@ def doubtful_depths(cell: str, scale: float, metres: Sequence[float]) -> str | N
     return None
 
 
-def map_columns(header: Sequence[str]) -> Columns:
+def map_columns(sheet: Sheet, chosen: Mapping[str, str]) -> Columns:
     """Match a header's cells to a station's fields. Other columns are left alone."""
-    columns: Columns = {}
-    named = [(found, index) for index, found in enumerate(map(identify, header)) if found]
-    for (field, _, unit), index in sorted(named, key=lambda n: n[0][1] * (n[0][0] == "name")):
-        scale = unit_scale(field, unit, header[index])
-        if field == "corner":
-            field = "high_hz" if "low_hz" in columns else "low_hz"
-        if field not in columns:
-            columns[field] = index, scale
-        elif field != "name" or key(header[index]) == key(header[columns[field][0]]):
-            raise InputError(
-                f"the columns {quote(header[columns[field][0]])} and {quote(header[index])} "
-                "mean the same. Rename or remove one."
+    header = sheet.header
+    columns = {field: _chosen(sheet, field, column) for field, column in chosen.items()}
+    taken = {index for index, _ in columns.values()}
+    with located(sheet.path, sheet.header_line):
+        for field in _SPELLINGS:
+            found = [index for index in ranked(header, field) if index not in taken]
+            targets = (
+                [x for x in ("low_hz", "high_hz") if x not in columns]
+                if field == "corner"
+                else [field]
             )
-    for field, column in (("lon", "lon"), ("lat", "lat"), ("name", "station")):
-        if field not in columns:
-            raise InputError(f"the header has no {column} column. Add one, or rename yours.")
+            if field in chosen or not found or (field == "corner" and not targets):
+                continue
+            if field == "corner":
+                found.sort()
+            elif field in _RANKED or "foranalysis" in key(header[found[0]]):
+                found = [index for index in found if key(header[index]) == key(header[found[0]])]
+            if len(found) > len(targets):
+                raise InputError(
+                    f"the columns {quote(header[found[0]])} and {quote(header[found[-1]])} mean "
+                    "the same. Remove one, or choose with --columns."
+                )
+            for target, index in zip(targets, found, strict=False):
+                _, _, unit = identify(header[index]) or ("", 0, "")
+                columns[target] = index, unit_scale(field, unit, header[index])
+        if missing := [field for field in ("lon", "lat") if field not in columns]:
+            raise InputError(f"the header has no {missing[0]} column. Name yours with --columns.")
     return columns
+
+
+def _chosen(sheet: Sheet, field: str, column: str) -> tuple[int, float]:
+    """A column that the user named, in the unit that its header gives, or else in ours."""
+    sheet.texts(column)  # It says so if there is none.
+    index = sheet.find(column) or 0
+    cell, units = sheet.header[index], _UNITS.get(field, {})
+    words = re.split(r"[\s_]+", cell)
+    endings = (key("".join(words[start:])) for start in range(1, len(words)))
+    unit = (
+        _parts(cell)[1] or _OPENQUAKE.get(key(cell)) or next((x for x in endings if x in units), "")
+    )
+    with located(sheet.path, sheet.header_line):
+        return index, unit_scale(field, unit, cell) if unit else 1.0

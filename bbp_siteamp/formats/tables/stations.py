@@ -4,21 +4,28 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import islice
 from pathlib import Path
 
 from ...values.arguments import checked
 from ...values.errors import InputError, place, quote
-from ...values.notices import log, warn_caller
+from ...values.notices import warn_caller
 from ...values.options import word
 from ...values.station import NO_CORRECTION, BadRow, Station
 from ...values.units import MAX_STATIONS, PathLike, check_kappa, check_pgar, check_vs30
 from ..numbers import MISSING, is_number
 from ..output import as_text
-from ..text import located, read_lines
-from .delimited import Heading, Sheet, content, find_heading, lookalikes, split, split_sheet
-from .station_columns import Columns, doubtful_depths, identify, is_header, map_columns
+from .delimited import Heading, Sheet, content, find_table, lookalikes, split, split_sheet
+from .published import NOT_IN_A_NAME, adapt
+from .station_columns import (
+    Columns,
+    chosen_fields,
+    doubtful_depths,
+    identify,
+    is_header,
+    map_columns,
+)
 
 _MISSING_VALUE = -999.0
 _BBP_ORDER = ("lon", "lat", "name", "vs30", "low_hz", "high_hz", "z1_m", "z2p5_m")
@@ -34,34 +41,35 @@ _BBP_LABELS = (
 )
 _BBP_WIDTHS = (3, 4, 6, 10)
 _BBP_LAYOUT = "lon lat station [vs30 [lowest_Hz highest_Hz]]"
-_NOT_IN_A_NAME = re.compile(r"[/\\\x00-\x1f]")
 
 
 @checked
-def read_stations(path: PathLike) -> list[Station]:
-    """Read a station list. If rows are bad, one error reports them all."""
-    rows = scan_stations(path, lambda message: warn_caller([message]))
+def read_stations(path: PathLike, columns: Mapping[str, str] | None = None) -> list[Station]:
+    """Read a station list. If rows are bad, one error reports them all.
+
+    ``columns`` names the column of a key, as in ``{"vs30": "Vs30 measured (m/s)"}``.
+    """
+    rows = scan_stations(path, lambda message: warn_caller([message]), columns)
     if problems := [row.problem for row in rows if isinstance(row, BadRow)]:
         raise InputError("\n".join(problems))
     return [row for row in rows if isinstance(row, Station)]
 
 
 def scan_stations(
-    path: PathLike, warn: Callable[[str], None] = lambda _: None
+    path: PathLike,
+    warn: Callable[[str], None] = lambda _: None,
+    choices: Mapping[str, str] | None = None,
 ) -> list[Station | BadRow]:
     """Read a station list, keeping its bad rows. Only faults of the whole list raise."""
-    path = Path(path)
-    lines = read_lines(path, MAX_STATIONS)
-    heading = find_heading(lines, is_header)
-    if heading and not _labels_bbp_layout(heading, lines):
-        with located(path, heading.line):
-            columns = map_columns(heading.cells)
+    path, chosen = Path(path), chosen_fields(choices or {})
+    lines, heading = find_table(path, lambda cells: is_header(cells, chosen), MAX_STATIONS)
+    if heading and (chosen or not _labels_bbp_layout(heading, lines)):
         sheet = split_sheet(lines, path, heading, MAX_STATIONS)
+        sheet, columns = adapt(sheet, map_columns(sheet, chosen), chosen)
+    elif chosen:
+        raise InputError(f"{path}: no header has the columns of --columns. Check their names.")
     else:
         sheet, columns = _bbp_sheet(lines, path), _BBP_COLUMNS
-    if "pga_out_g" in sheet.header and "pgar_g" in columns:
-        del columns["pgar_g"]
-        log.info("%s is a table of results, so its pgar_g drives nothing here", path.name)
     rows = [_row(sheet, columns, *row) for row in zip(sheet.rows, sheet.lines, strict=True)]
     _check_list(rows, path)
     names = lookalikes((row.name for row in rows), "stations")
@@ -72,13 +80,22 @@ def scan_stations(
 
 def _labels_bbp_layout(heading: Heading, lines: Sequence[str]) -> bool:
     """Whether a header is a comment that says what BBP's order does, in one of many ways."""
-    labels = zip(_BBP_LABELS, heading.cells, strict=False)
+    _, first = next(content(lines, heading.line), (0, ""))
+    cells = (
+        heading.cells[:6] if _names_recording(split(first, heading.delimiter)) else heading.cells
+    )
+    labels = zip(_BBP_LABELS, cells, strict=False)
     return (
         lines[heading.line - 1].lstrip().startswith("#")
-        and len(heading.cells) in _BBP_WIDTHS
+        and len(cells) in _BBP_WIDTHS
         and all(re.search(pattern, cell, re.IGNORECASE) for pattern, cell in labels)
-        and not any(re.search("km|ft|ref", cell, re.IGNORECASE) for cell in heading.cells[3:])
+        and not any(re.search("km|ft|ref", cell, re.IGNORECASE) for cell in cells[3:])
     )
+
+
+def _names_recording(row: Sequence[str]) -> bool:
+    """Whether a row is of BBP's older list, whose seventh column is a path in BBP's own data."""
+    return len(row) == 7 and not is_number(row[6].replace(",", "."))
 
 
 def _doubtful_depths(
@@ -101,7 +118,7 @@ def _bbp_sheet(lines: list[str], path: Path) -> Sheet:
 
     sheet = split_sheet(lines, path, Heading([], max(" ;,", key=fits), 0), MAX_STATIONS)
     for row in sheet.rows:
-        while not row[-1]:
+        while not row[-1] or _names_recording(row):
             row.pop()
     odd = [index for index, row in enumerate(sheet.rows) if len(row) in (5, 7)]
     if 2 * len(odd) > len(sheet.rows):
@@ -170,7 +187,10 @@ def _row(sheet: Sheet, columns: Columns, cells: list[str], line: int) -> Station
                 f"Z2.5 of {z2p5:g} m lies above Z1.0 of {z1:g} m, which cannot be. Check the "
                 "units and the order of the two."
             )
-        region, profile = (text.get(field, "") for field in ("region", "profile"))
+        region, profile, file, recording = (
+            None if (cell := text.get(field, "")).lower() in MISSING else cell
+            for field in ("region", "profile", "file", "recording")
+        )
         return Station(
             name,
             lon,
@@ -179,13 +199,15 @@ def _row(sheet: Sheet, columns: Columns, cells: list[str], line: int) -> Station
             low,
             high,
             None if vs30_ref is None else check_vs30(vs30_ref, "vs30_ref"),
-            None if region.lower() in MISSING or word(region) == "auto" else word(region),
+            word(region) if region and word(region) != "auto" else None,
             z1,
             z2p5,
-            None if profile.lower() in MISSING else sheet.path.absolute().parent / profile,
+            sheet.path.absolute().parent / profile if profile else None,
             None if kappa is None else check_kappa(kappa),
             line,
             None if pgar is None else check_pgar(pgar),
+            file,
+            recording,
         )
     except InputError as error:
         return BadRow(name, line, f"{place(sheet.path, line)}: {error}", lon, lat)
@@ -205,7 +227,7 @@ def _check_list(rows: list[Station | BadRow], path: Path) -> None:
         lon, lat = row.lon or 0.0, row.lat or 0.0
         if abs(lon) <= 90 < abs(lat) and -180 <= lat <= 360:
             raise _swapped(path, row.line)
-        if _NOT_IN_A_NAME.search(row.name):
+        if NOT_IN_A_NAME.search(row.name):
             problems.append(
                 f"{place(path, row.line)}: the name {quote(row.name)} holds a path separator or "
                 "a control character. Rename the station."
@@ -216,4 +238,5 @@ def _check_list(rows: list[Station | BadRow], path: Path) -> None:
                 f"{seen[row.name]}. Give each station its own name."
             )
     if problems:
-        raise InputError("\n".join(problems))
+        more = [f"and {len(problems) - 20} more. --columns station=NAME takes another column."]
+        raise InputError("\n".join(problems[:20] + more * (len(problems) > 20)))
