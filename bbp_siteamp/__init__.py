@@ -39,6 +39,7 @@ if TYPE_CHECKING:
     from .site_models.terms import choi_stewart_terms, h20_sigma, nonlinear_term
     from .stage.adapter import FasSiteamp
     from .studies.outcome import Outcome
+    from .tasks.exchange import from_stream, read_motion, to_stream
     from .values.errors import (
         InputError,
         OutputError,
@@ -87,6 +88,7 @@ _HOMES = {
     "site_models.terms": "choi_stewart_terms h20_sigma nonlinear_term",
     "stage.adapter": "FasSiteamp",
     "studies.outcome": "Outcome",
+    "tasks.exchange": "from_stream read_motion to_stream",
     "values.errors": "InputError OutputError SiteampError SiteampWarning StageError WorkerError",
     "values.motion": "Motion",
     "values.profile": "Profile",
@@ -102,11 +104,12 @@ __all__ = [
     "FasSiteamp", "InputError", "MixedFit", "Motion", "Outcome", "OutputError", "Prediction",
     "Profile", "Rupture", "Scenario", "Segment", "Settings", "SiteampError", "SiteampWarning",
     "StageError", "Station", "WorkerError", "add_stage", "amplify", "apply", "ba18_deviations",
-    "bora_duration", "choi_stewart_terms", "compare", "distances", "fit", "fit_mixed", "h20_sigma",
-    "intensities", "list_models", "nonlinear_term", "partition", "predict", "predict_table",
-    "read_bbp", "read_peer", "read_profile", "read_settings", "read_source", "read_stations",
-    "record_durations", "region_of", "response_adjustment", "response_spectra", "run_workflow",
-    "rvt_duration", "rvt_response", "score", "site_factor", "smoothed_eas", "validate", "write_bbp",
+    "bora_duration", "choi_stewart_terms", "compare", "distances", "fit", "fit_mixed",
+    "from_stream", "h20_sigma", "intensities", "list_models", "nonlinear_term", "partition",
+    "predict", "predict_table", "read_bbp", "read_motion", "read_peer", "read_profile",
+    "read_settings", "read_source", "read_stations", "record_durations", "region_of",
+    "response_adjustment", "response_spectra", "run_workflow", "rvt_duration", "rvt_response",
+    "score", "site_factor", "smoothed_eas", "to_stream", "validate", "write_bbp",
 ]
 # fmt: on
 

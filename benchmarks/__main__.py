@@ -11,6 +11,7 @@ from pathlib import Path
 PARTS = {
     "speed": "stage",
     "memory": "stage",
+    "cybershake": "stage",
     "report": "stage",
     "measures": "measures",
     "mixed": "mixed",

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import struct
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
@@ -50,4 +51,22 @@ def _write_run(folder: Path, stations: int, samples: int, suffix: str) -> Path:
         lon, lat, vs30 = random.uniform([-119, 33.5, 200], [-117.5, 34.8, 900])
         rows.append(f"{lon:.4f} {lat:.4f} s{index} {vs30:.0f}\n")
     (folder / "stations.stl").write_text("".join(rows))
+    return folder / "stations.stl"
+
+
+def make_cybershake(folder: Path, variations: int) -> Path:
+    """Write one site's file, and return its station list."""
+    with ProcessPoolExecutor(1) as pool:
+        return pool.submit(_write_cybershake, folder, variations).result()
+
+
+def _write_cybershake(folder: Path, variations: int) -> Path:
+    folder.mkdir(parents=True)
+    distinct = [acceleration(seed)[:2].cumsum(axis=1) * DT for seed in range(_DISTINCT)]
+    with open(folder / "Seismogram_s0_1_1.grm", "wb") as file:
+        for index in range(variations):
+            described = 1, 1, index, DT, SAMPLES, 3, 1, 50
+            file.write(struct.pack("<8s8s8x3ifiiff", b"12.10", b"s0", *described))
+            file.write(distinct[index % _DISTINCT].astype("<f4").tobytes())
+    (folder / "stations.stl").write_text("-118.3 34.1 s0 300\n")
     return folder / "stations.stl"

@@ -9,7 +9,7 @@ from functools import partial
 from pathlib import Path
 from statistics import median
 
-from .inputs import SAMPLES, make_run
+from .inputs import SAMPLES, make_cybershake, make_run
 from .timing import CPUS, Usage, best, in_turns, run, show, show_ratio
 
 _SOURCE = Path(__file__).parents[1] / "ref_data" / "northridge" / "source.src"
@@ -130,3 +130,16 @@ def report(work: Path, count: int) -> None:
         bare.megabytes,
         "< 200",
     )
+
+
+def cybershake(work: Path, count: int) -> None:
+    """A streamed file of many variations, against as many stations in BBP's format."""
+    few, many = (make_cybershake(work / f"grm{n}", n) for n in (10, count))
+    small, large = (_ours(stations, "--format", "grm") for stations in (few, many))
+    both = f"{large.megabytes:.0f} MB / {small.megabytes:.0f} MB"
+    show(
+        f"memory at {count:,} / at 10 variations", both, large.megabytes / small.megabytes, "< 1.1"
+    )
+    stations = make_run(work / "bbp", count)
+    text, binary = in_turns(3, partial(_ours, stations), partial(_ours, many, "--format", "grm"))
+    show_ratio("a .bbp station / a .grm variation", text, binary, "> 1")

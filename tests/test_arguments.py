@@ -52,6 +52,8 @@ GOOD = {
         "stations": np.arange(30) // 5,
     },
     "read_bbp": {"path": EVENT / "rock" / "1994.2001-SCE.acc.bbp"},
+    "to_stream": {"motion": MOTION},
+    "from_stream": {"stream": sa.to_stream(MOTION)},
     "write_bbp": {"path": "a.bbp", "motion": MOTION},
 }
 FILES = {

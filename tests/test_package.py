@@ -61,6 +61,9 @@ def test_a_plain_run_loads_nothing_heavy(job):
         "jinja2",
         "tqdm",
         "dask",
+        "obspy",
+        "openpyxl",
+        "gzip",
         "scipy.optimize",
     } & set(loaded)
 
@@ -71,6 +74,7 @@ def test_a_plain_run_loads_nothing_heavy(job):
         "apply",
         "validate",
         "compare",
+        "convert",
         "factors",
         "predict",
         "workflow add",
@@ -86,7 +90,7 @@ def test_help(cli, command):
 def test_the_overview_groups_the_commands_by_purpose(cli):
     found = re.findall(r"^(\w.*):\n((?:  \w.*\n)+)", cli("--help").out, re.MULTILINE)
     assert {title: re.findall(r"^  (\w+)", lines, re.MULTILINE) for title, lines in found} == {
-        "correct motions": ["apply", "workflow"],
+        "correct motions": ["apply", "convert", "workflow"],
         "compare with data": ["compare", "score", "validate"],
         "fit models": ["fit", "partition"],
         "look a value up": ["factors", "models", "predict"],
@@ -100,6 +104,8 @@ def test_the_overview_groups_the_commands_by_purpose(cli):
         ("validate_run", "site against cy14"),
         ("compare_models", "bbp-gp: rms"),
         ("adjust_response_spectrum", "response_factor\n0.01,"),
+        ("at2_pair", "SCE_090.AT2"),
+        ("cybershake_file", "3 variations"),
         ("fit_synthetic", "report.html"),
     ],
 )

@@ -10,15 +10,16 @@ from ..folders.inputs import Inputs
 from ..folders.output import check_apart
 from ..folders.ownership import take_over
 from ..folders.runs import Run
+from ..formats.motions.base import Stored
 from ..studies.amplification import AmplificationStudy
 from ..studies.outcome import Outcome, conclude, gives_up
 from ..studies.unused import warn_of_unused
-from ..tasks import site_files
 from ..tasks.amplifier import Amplifier, input_files
 from ..tasks.tables import FAILED, SITEAMP
 from ..values.arguments import checked
 from ..values.notices import Notices, under_way
 from ..values.settings import Settings
+from ..values.station import Station
 from ..values.units import PathLike
 from ..workers.sharing import open_workers
 from ._flags import (
@@ -59,7 +60,7 @@ def apply_into(
     """`apply`, with the seismograms in ``output`` and everything else in ``results``."""
     inputs = Inputs.load(station_list, rock, {output, results}, notices, settings)
     amplifier = Amplifier.load(settings, inputs.station_list, inputs.stations)
-    amplification = AmplificationStudy(inputs, output, settings.plots, notices)
+    amplification = AmplificationStudy(inputs, output, settings, notices)
     check_apart(amplification.folders, (run.folder for run in inputs.runs))
     claims, study, draw = [amplification.claims(results)], None, None
     if settings.source or settings.observed or settings.gmm:
@@ -73,7 +74,7 @@ def apply_into(
         claims.append(study.claims())
 
     warn_of_unused(settings, notices, [amplifier.model])
-    protected = input_files(settings, inputs.station_list, inputs.stations)
+    protected = input_files(settings, inputs)
     motions = amplification.motions()
     validation = report = None
     with (
@@ -87,9 +88,11 @@ def apply_into(
         SITEAMP.write(results, table)
         done = {(row.run, row.station) for row in table if row.status != FAILED}
 
-        def files(run: Run, name: str) -> tuple[Path, Path | None] | None:
-            site = site_files.paths(amplification.stem(run, name))[0]
-            return (site, run.find(name)) if (run.label, name) in done else None
+        def files(run: Run, station: Station) -> tuple[Stored, Stored] | None:
+            task = amplification.task(run, station)
+            if isinstance(task.rock, str) or (run.label, station.name) not in done:
+                return None
+            return task.site, task.rock
 
         if study and not held.in_vain:
             validation = study.run(files, workers, draw, held)

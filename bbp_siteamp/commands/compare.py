@@ -19,6 +19,7 @@ from ..values.errors import unknown
 from ..values.notices import Notices
 from ..values.options import words
 from ..values.settings import Settings
+from ..values.station import Station
 from ..values.units import PathLike
 from ._flags import (
     Command,
@@ -56,8 +57,8 @@ def compare(
     amplifiers = Amplifier.load_each(applied, settings, inputs.station_list, inputs.stations)
     warn_of_unused(settings, notices, [amplifier.model for amplifier in amplifiers.values()])
 
-    def files(run: Run, name: str) -> Files | str:
-        return (path, None) if (path := run.find(name)) else run.missing(name)
+    def files(run: Run, station: Station) -> Files | str:
+        return found if isinstance(found := run.find(station.name), str) else (found, None)
 
     supply = FromModels(settings, inputs.station_list, names, amplifiers)
 
@@ -77,7 +78,7 @@ def _add_arguments(parser: Parser) -> None:
         metavar="A,B",
         help="site models, or none; the first is the baseline (default: %(default)s)",
     )
-    add_options(parser, without=["model", "resume"])
+    add_options(parser, without=["format", "model", "resume"])
 
 
 def _run(parsed: Namespace) -> int:

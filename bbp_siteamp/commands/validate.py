@@ -23,6 +23,7 @@ from ..values.arguments import checked
 from ..values.errors import InputError
 from ..values.notices import Notices, under_way
 from ..values.settings import CHOOSE_REFERENCE, SITE_GROUPS, ReadOptions, Settings
+from ..values.station import Station
 from ..values.units import PathLike
 from ..workers.sharing import open_workers
 from ._flags import (
@@ -58,19 +59,18 @@ def validate(
     """
     settings, folder, notices = settings or Settings(), Path(output), Notices()
     check_free(folder)
-    inputs = Inputs.load(stations, motions, [folder], notices, settings)
+    inputs = Inputs.load(stations, motions, [folder], notices, settings, on_rock=False)
     rock_runs = _rock_runs(inputs, Path(rock), folder, settings.sim_id) if rock else {}
     for run in rock_runs.values():
         check_on_rock(run, inputs.stations)
     if rock and settings.source:
         _check_reference(inputs, settings)
 
-    def files(run: Run, name: str) -> Files | str:
-        if not (site := run.find(name)):
-            return run.missing(name)
-        if not (partner := rock_runs.get(run.label)):
-            return site, None
-        return (site, path) if (path := partner.find(name)) else partner.missing(name)
+    def files(run: Run, station: Station) -> Files | str:
+        if isinstance(site := run.find(station.name), str):
+            return site
+        found = partner.find(station.name) if (partner := rock_runs.get(run.label)) else None
+        return found if isinstance(found, str) else (site, found)
 
     warn_of_unused(settings, notices)
     if not allow_mixed:
@@ -97,7 +97,7 @@ def run_study(
     """Take over the folder, measure every station, and write the tables and the report."""
     settings, study = supply.settings, ValidationStudy(inputs, folder, supply, notices)
     draw = station_figures(study, notices)
-    protected = input_files(settings, inputs.station_list, inputs.stations)
+    protected = input_files(settings, inputs)
     with (
         take_over(folder, command, study.claims(), protected, notices) as held,
         open_workers(settings.jobs, settings.scheduler, len(inputs.stations)) as workers,
@@ -124,7 +124,7 @@ def station_figures(study: ValidationStudy, notices: Notices) -> DrawStation | N
 
 def _rock_runs(inputs: Inputs, root: Path, output: Path, sim_id: str | None) -> dict[str, Run]:
     """Each run's rock run: in the same place in its tree, or in the BBP stage's ``rock`` folder."""
-    names = {station.name for station in inputs.stations}
+    names = {station.name: station.file for station in inputs.stations}
     check_apart([output], [root])
     if real(root) == real(inputs.root):
         return {
@@ -145,7 +145,10 @@ def _rock_runs(inputs: Inputs, root: Path, output: Path, sim_id: str | None) -> 
 
 def _check_pool(inputs: Inputs, find: FindFiles, settings: Settings, *, with_rock: bool) -> None:
     found = (
-        (station, find(run, station.name)) for run in inputs.runs for station in inputs.stations
+        (station, find(run, station))
+        for run in inputs.runs
+        for station in inputs.stations
+        if run.expects(station.name)
     )
     pool = [(station, files) for station, files in found if isinstance(files, tuple)]
     check_one_kind((station, files[0]) for station, files in pool)
@@ -159,12 +162,13 @@ def _check_reference(inputs: Inputs, settings: Settings) -> None:
     """Refuse before any work if nothing gives the Vs30 at which to judge the rock motions."""
     if settings.vs30_ref or any(station.vs30_ref for station in inputs.stations):
         return
-    for path in filter(None, (inputs.runs[0].find(station.name) for station in inputs.stations)):
+    found = (inputs.runs[0].find(station.name) for station in inputs.stations)
+    for stored in (x for x in found if not isinstance(x, str)):
         try:
-            record = read_simulation(path, settings)[0].site_record
+            record = read_simulation(stored, settings)[0].site_record
         except InputError:
             continue  # It fails again in its turn, with its own message.
-        if record is None:
+        if "vs30" not in (record or {}):
             raise InputError(CHOOSE_REFERENCE)
         return
 
@@ -175,7 +179,9 @@ def _add_arguments(parser: Parser) -> None:
     parser.add_argument(
         "--allow-mixed", action="store_true", help="pool motions that were made in different ways"
     )
-    add_options(parser, without=["resume", *(n for group in SITE_GROUPS for n in group.names())])
+    add_options(
+        parser, without=["format", "resume", *(n for group in SITE_GROUPS for n in group.names())]
+    )
 
 
 def _run(parsed: Namespace) -> int:

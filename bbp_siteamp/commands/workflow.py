@@ -32,7 +32,7 @@ def _add_arguments(parser: Parser) -> None:
         action="store_true",
         help="take out a validation package's corrections of the recordings to rock",
     )
-    add_options(add, without=["sim_id"])
+    add_options(add, without=["format", "sim_id"])
 
     # Nothing is a flag here, since all of it is BBP's to parse, --help included.
     for name, summary in _PASSING_ON.items():

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
+from ..formats.motions.base import Stored
 from ..formats.output import real
 from ..formats.tables.stations import scan_stations
 from ..formats.workflow import OTHER_SITE_MODULES, stage_names
@@ -38,19 +40,41 @@ class Inputs:
         outputs: Collection[Path],
         notices: Notices,
         settings: Settings,
+        *,
+        on_rock: bool = True,
     ) -> Inputs:
-        """Read the list, report all of its bad rows, and find the runs."""
+        """Read the list, report all of its bad rows, and find the runs.
+
+        Unless these are ``on_rock``, the list's ``file`` column may be about other motions.
+        """
         rows = scan_stations(station_list, notices.warn, as_dict(settings.columns))
         for row in rows:
             if isinstance(row, BadRow):
                 notices.fail(row.name, row.problem)
         check_apart(outputs, filter(None, (Path(root), settings.observed)))
-        runs = find_runs(
-            Path(root), {row.name for row in rows if row.name}, settings.sim_id, outputs
-        )
+        files = {row.name: getattr(row, "file", None) for row in rows if row.name}
+        runs = _find_runs(Path(root), files, settings.sim_id, outputs, on_rock=on_rock)
         check_apart(outputs, (run.folder for run in runs))
         stations = [row for row in rows if isinstance(row, Station)]
         return cls(Path(station_list), rows, stations, Path(root), runs)
+
+
+def _find_runs(
+    root: Path,
+    files: dict[str, str | None],
+    sim_id: str | None,
+    outputs: Collection[Path],
+    *,
+    on_rock: bool,
+) -> list[Run]:
+    if on_rock or not any(files.values()):
+        return find_runs(root, files, sim_id, outputs)
+    with suppress(InputError):
+        runs = find_runs(root, files, sim_id, outputs)
+        named = (run.matched.get(name) for run in runs for name in files if files[name])
+        if any(isinstance(found, Stored) for found in named):
+            return runs
+    return find_runs(root, dict.fromkeys(files), sim_id, outputs)
 
 
 def check_on_rock(run: Run, stations: Iterable[Station]) -> None:

@@ -6,11 +6,13 @@ import json
 import os
 from collections.abc import Iterator
 from enum import Enum
+from functools import lru_cache
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
 from ..formats.motions.seal import file_checksum, read_seal
 from ..formats.output import carries, head, is_plain_file, remove, write_file
+from ..formats.text import opened
 from ..values.errors import OutputError
 from ..values.motion import MARK
 
@@ -104,10 +106,34 @@ class Manifest:
 def stamp(path: Path, *, verify: bool = False) -> str:
     """A file's size and checksum. A site motion is taken at its word, unless it is verified."""
     try:
-        declared = None if verify else read_seal(head(path)).get("file")
-        return f"{path.stat().st_size}:{declared or file_checksum(path.read_bytes())}"
+        with open(path, "rb") as file:
+            declared = None if verify else read_seal(file.peek(2048)).get("file")
+            return f"{os.fstat(file.fileno()).st_size}:{declared or file_checksum(file)}"
     except OSError:
         return "unreadable"
+
+
+def written_here(path: Path) -> bool:
+    """Whether a run of ours wrote a file that has no mark, under this name or another."""
+    try:
+        versions = (path.stat().st_mtime_ns, path.with_name(NAME).stat().st_mtime_ns)
+    except OSError:
+        return False
+    return _written_here(path.absolute(), versions)
+
+
+@lru_cache(maxsize=1024)
+def _written_here(path: Path, versions: tuple[int, int]) -> bool:
+    entries = {
+        name: x for name, x in Manifest(path.parent).entries.items() if name.endswith(".grm")
+    }
+    if not entries:
+        return False
+    with opened(path) as file:
+        checksum = file_checksum(file)
+        found = f"{file.tell()}:{checksum}"
+    unfinished = path.name in entries and not entries[path.name].stamp
+    return unfinished or any(entry.stamp == found for entry in entries.values())
 
 
 def _is_inside(name: str) -> bool:

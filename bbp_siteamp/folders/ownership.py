@@ -120,6 +120,15 @@ class Output:
         """The seismograms of earlier runs that this one leaves where they are."""
         return [p for home in self._manifests for p in self._unclaimed(home) if _is_motion(p)]
 
+    def discard(self, paths: Iterable[Path]) -> None:
+        """Remove those of these seismograms that an earlier run wrote, and that are unchanged."""
+        for path in paths:
+            manifest = self._manifests.get(path.parent)
+            if path in self._older or (
+                manifest and self._standing(path.parent, path, MARK.encode()) is Standing.OURS
+            ):
+                remove(path)
+
     def begin(self) -> None:
         """Hide the earlier results, and enter all names, so that a kill leaves no file unknown."""
         stale = [
@@ -199,4 +208,4 @@ class Output:
 
 
 def _is_motion(path: Path) -> bool:
-    return path.suffix == ".bbp"
+    return path.suffix.lower() in (".bbp", ".at2", ".grm")

@@ -3,34 +3,51 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Collection, Iterator
-from dataclasses import dataclass, replace
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from ..formats.motions import SUFFIXES
+from ..formats.motions.base import Stored
+from ..formats.motions.bbp import SUFFIXES
+from ..formats.motions.names import extension
 from ..formats.output import real
-from ..values.errors import InputError
+from ..values.errors import InputError, quote
+from .matching import Found, by_name, by_pattern, several
+
+_COLUMN = "file"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Run:
-    """One simulation's folder.
+    """One simulation: a folder, or one rupture variation of the CyberShake files in it.
 
     Attributes:
         label: Its name in tables: its place in a tree, or else its id or its folder's name.
-        relative: Its place under the input folder.
+        home: Its folder's place under the input folder.
+        relative: The place of its results: that, and below it the variation, if there are several.
         files: The names in the folder.
+        matched: The motions that do not go by BBP's names, or why a station has none.
+            None is a station that has its motions in other runs.
+        sparse: Whether it is for the matched stations only. CyberShake's have their own ruptures.
     """
 
     label: str
     folder: Path
+    home: Path
     relative: Path
     sim_id: str | None
     files: frozenset[str]
+    matched: Mapping[str, Stored | str | None] = field(default_factory=dict)
+    sparse: bool = False
 
     def stem(self, station: str) -> str:
         """The start of the names of a station's files."""
         return f"{self.sim_id}.{station}" if self.sim_id else station
+
+    def expects(self, station: str) -> bool:
+        """Whether the station should have a motion in this run."""
+        return self.matched.get(station, None if self.sparse else "") is not None
 
     def _candidates(self, station: str) -> list[str]:
         stems = [self.stem(station)]
@@ -38,80 +55,156 @@ class Run:
             stems.append(station)
         return [stem + suffix for stem in stems for suffix in SUFFIXES]
 
-    def find(self, station: str) -> Path | None:
-        """A station's file, if it has one."""
-        names = (name for name in self._candidates(station) if name in self.files)
-        return next((self.folder / name for name in names), None)
+    def exact(self, station: str) -> Stored | None:
+        """A station's file under one of BBP's names."""
+        names = (name + packed for name in self._candidates(station) for packed in ("", ".gz"))
+        return next((Stored((self.folder / name,)) for name in names if name in self.files), None)
 
-    def missing(self, station: str) -> str:
-        """The message for a station without a file."""
+    def find(self, station: str) -> Stored | str:
+        """A station's motion, or the message that it has none."""
+        if found := self.matched.get(station) or self.exact(station):
+            return found
         displacement = f"{self.stem(station)}.dis.bbp" in self.files
         return (
             f"{self.folder}: no seismogram for {station}. Looked for "
-            f"{', '.join(self._candidates(station))}. "
+            f"{', '.join(self._candidates(station))}"
+            + (". " if self.sim_id else ", and for the station in other formats' file names. ")
             + ("Its displacement file cannot serve. " if displacement else "")
             + "Add the file, or correct the name in the list."
         )
 
 
-def list_folder(folder: Path) -> list[os.DirEntry[str]]:
-    """What a folder holds, without hidden entries."""
+def _entries(folder: Path) -> tuple[frozenset[str], list[str]]:
+    """The files and the folders that a folder holds, without hidden ones."""
+    files, folders = list[str](), list[str]()
     try:
         with os.scandir(folder) as entries:
-            return [entry for entry in entries if not entry.name.startswith(".")]
+            for entry in (entry for entry in entries if not entry.name.startswith(".")):
+                is_folder = os.path.isdir(entry) if entry.is_symlink() else entry.is_dir()
+                (folders if is_folder else files).append(entry.name)
     except OSError as error:
         raise InputError(
             f"{folder}: cannot be read as a folder ({error.strerror}). Give the folder that holds "
             "the seismograms."
         ) from None
+    return frozenset(files), folders
 
 
-def _is_folder(entry: os.DirEntry[str]) -> bool:
-    try:
-        return entry.is_dir()
-    except OSError:  # a loop of links
-        return False
+def list_files(folder: Path) -> frozenset[str]:
+    """The names of the files in a folder, without hidden ones."""
+    return _entries(folder)[0]
+
+
+def no_such_file(folder: Path, pattern: str, column: str) -> str:
+    """The message for a name in the list that leads nowhere."""
+    return (
+        f"{folder}: holds no {quote(pattern)}, which the list's {column} column names. Correct it."
+    )
 
 
 def find_runs(
-    root: Path, stations: Collection[str], sim_id: str | None, skip: Collection[Path] = ()
+    root: Path,
+    stations: Mapping[str, str | None],
+    sim_id: str | None,
+    skip: Collection[Path] = (),
 ) -> list[Run]:
-    """The folder itself if it holds seismograms of these stations, and else the runs below it."""
-    root = root.absolute()
-    runs = list(_walk(root, Path(), stations, sim_id, set(map(real, skip))))
+    """The folder itself if it holds seismograms of these stations, and else the runs below it.
+
+    ``stations`` gives each one's ``file`` column. Files under other names than BBP's make a run
+    only where the tree has no other, so that a folder of recordings in it is not taken for one.
+    """
+    root, runs = root.absolute(), list[Run]()
+    for loosely in (False,) if sim_id else (False, True):
+        search = _Search(stations, sim_id, loosely, set(map(real, skip)))
+        if runs := list(search.walk(root, Path())):
+            break
     if not runs:
         example = (f"{sim_id}." if sim_id else "[<id>.]") + min(stations, default="<station>")
         raise InputError(
             f"{root}: no seismogram of any listed station, here or below. Looked for "
-            f"{', '.join(example + suffix for suffix in SUFFIXES)}, and the same for the other "
-            "stations. Check the folder, the station names and --sim-id."
+            f"{', '.join(example + suffix for suffix in SUFFIXES)}, the same for the other "
+            "stations, and other formats' files with a station as a word of their name. Check the "
+            f"folder, the station names and --sim-id, or name the files in a {_COLUMN} column."
         )
-    if runs[0].relative == Path():
-        return [replace(runs[0], label=runs[0].sim_id or real(root).name)]
-    return runs
+    return [
+        replace(run, label=run.sim_id or real(root).name) if run.label == "." else run
+        for run in runs
+    ]
 
 
-def _walk(
-    folder: Path, relative: Path, stations: Collection[str], sim_id: str | None, seen: set[Path]
-) -> Iterator[Run]:
-    seen.add(real(folder))
-    entries = list_folder(folder)
-    files = frozenset(entry.name for entry in entries if not _is_folder(entry))
-    if ids := _ids(files, stations, sim_id):
+@dataclass
+class _Search:
+    stations: Mapping[str, str | None]
+    sim_id: str | None
+    loosely: bool
+    seen: set[Path]
+
+    def walk(self, folder: Path, relative: Path) -> Iterator[Run]:
+        self.seen.add(real(folder))
+        files, folders = _entries(folder)
+        if runs := self._runs_in(Run(relative.as_posix(), folder, relative, relative, None, files)):
+            yield from runs
+            return
+        for name in sorted(folders, key=lambda name: (len(name), name)):
+            # A BBP run that stopped early may hold only recordings, or set-aside rock motions.
+            kept = name.startswith("obs_seis_") or (name == "rock" and "siteamp" in folders)
+            if not kept and real(folder / name) not in self.seen:
+                yield from self.walk(folder / name, relative / name)
+
+    def _runs_in(self, run: Run) -> list[Run]:
+        patterns = {name: pattern for name, pattern in self.stations.items() if pattern}
+        ids = _ids(run.files, self.stations, self.sim_id)
         if len(ids) > 1:
             raise InputError(
-                f"{folder}: holds the simulations {', '.join(sorted(ids)[:10])}. Choose one with "
-                "--sim-id."
+                f"{run.folder}: holds the simulations {', '.join(sorted(ids)[:10])}. Choose one "
+                "with --sim-id."
             )
-        yield Run(relative.as_posix(), folder, relative, ids.pop() or None, files)
-        return
-    for name in sorted((e.name for e in entries if _is_folder(e)), key=lambda n: (len(n), n)):
-        # A BBP run that stopped early may hold nothing but recordings or set-aside rock motions.
-        kept = name.startswith("obs_seis_") or (
-            name == "rock" and os.path.isdir(folder / "siteamp")
+        run, found = (
+            replace(run, sim_id=min(ids, default="") or None),
+            by_pattern(run.folder, patterns, _COLUMN),
         )
-        if not kept and real(folder / name) not in seen:
-            yield from _walk(folder / name, relative / name, stations, sim_id, seen)
+        if not run.sim_id and (ids or found or self.loosely):
+            others = [name for name in run.files if not ids or extension(name) != "bbp"]
+            matched = by_name(run.folder, others, self.stations, _COLUMN, bbp=not ids)
+            found |= {x: m for x, m in matched.items() if x not in patterns and not run.exact(x)}
+        if not (ids or found):
+            return []
+        found |= {
+            x: no_such_file(run.folder, patterns[x], _COLUMN)
+            for x in patterns.keys() - found.keys()
+        }
+        return _by_variation(run, found, self.stations)
+
+
+def _by_variation(run: Run, found: Mapping[str, Found], stations: Collection[str]) -> list[Run]:
+    """The folder's own run, if any station needs it, and one for each variation."""
+    plain: dict[str, Stored | str | None] = {}
+    variations: dict[str, dict[str, Stored | str]] = defaultdict(dict)
+    for station, motions in found.items():
+        if isinstance(motions, str) or not motions[0].variation:
+            plain[station] = motions if isinstance(motions, str) else motions[0]
+            continue
+        plain[station] = None
+        for stored in motions:
+            if (
+                isinstance(twin := variations[stored.variation].setdefault(station, stored), Stored)
+                and twin is not stored
+            ):
+                variations[stored.variation][station] = several(
+                    [*twin.paths, *stored.paths], _COLUMN
+                )
+    if len(variations) == 1:
+        plain |= variations.popitem()[1]
+    own = replace(run, matched=plain)
+    runs = [own] * any(map(own.expects, stations))
+    for name in sorted(variations, key=lambda name: tuple(map(int, name.split("_")))):
+        place = run.relative / name
+        runs.append(
+            replace(
+                run, label=place.as_posix(), relative=place, matched=variations[name], sparse=True
+            )
+        )
+    return runs
 
 
 def _ids(files: Collection[str], stations: Collection[str], sim_id: str | None) -> set[str]:
@@ -120,7 +213,7 @@ def _ids(files: Collection[str], stations: Collection[str], sim_id: str | None) 
     BBP's ids are numbers, so a number goes before no id, and no id before any other prefix.
     """
     found = set()
-    for name in files:
+    for name in (name.removesuffix(".gz") for name in files):
         suffix = next((suffix for suffix in SUFFIXES if name.endswith(suffix)), None)
         if suffix is None:
             continue

@@ -8,19 +8,22 @@ from __future__ import annotations
 
 import math
 import re
+from array import array
 from collections.abc import Sequence
 
 import numpy as np
 
-from ..values.errors import InputError, quote
-from ..values.units import Floats, PathLike
+from ..values.errors import InputError, place, quote
+from ..values.units import MAX_SAMPLES, Floats, PathLike
 from . import fast_numbers
-from .text import located
+from .text import located, too_long
 
 # Fortran writes D for E in double precision, and drops the letter from a three-digit exponent.
 _NUMBER = re.compile(
     r"([+-]?(?:\d+(?:\.\d*)?|\.\d+))(?:[eEdD]([+-]?\d+))?|([+-]?\d*\.\d+)([+-]\d{3})", re.ASCII
 )
+# A full fixed-width field leaves no blank before a minus sign. Fortran's 1.0-100 stays whole.
+_RUN_TOGETHER = re.compile(r"(?<=\d)(?=-\d*\.)")
 MISSING = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "none", "-"})
 
 
@@ -78,6 +81,45 @@ def parse_rows(rows: Sequence[str], lines: Sequence[int], width: int, path: Path
                 )
             table[index] = values
     return table
+
+
+def parse_series(
+    lines: Sequence[str], first: int, count: int, path: PathLike, width: int = 0
+) -> Floats:
+    """Read ``count`` numbers, any number to a line, from lines numbered from ``first``.
+
+    With a ``width``, each number fills so many characters, and may touch the next.
+    """
+    if count > MAX_SAMPLES or len(lines) > 2 * MAX_SAMPLES:
+        raise too_long(path, MAX_SAMPLES)
+    values = array("d")
+    recent: list[str] = []
+    for number, line in enumerate(lines, first):
+        if width:
+            tokens = [line[at : at + width].strip() for at in range(0, len(line.rstrip()), width)]
+        else:
+            tokens = _RUN_TOGETHER.sub(" ", line.partition("#")[0].partition("%")[0]).split()
+        recent = recent[-20:] + tokens
+        try:
+            if (
+                number - first == len(lines) - 1
+                and tokens
+                and not width
+                and looks_cut(recent[-1], recent[:-1])
+            ):
+                raise cut_short()
+            values.extend(map(parse_number, tokens))
+        except InputError as error:
+            raise InputError(f"{place(path, number)}: {error}") from None
+        if len(values) > MAX_SAMPLES + 100:
+            raise too_long(path, MAX_SAMPLES)
+    # Some programs fill the last line with zeros.
+    if not 0 <= len(values) - count < 10 or any(values[count:]):
+        raise InputError(
+            f"{place(path, first - 1)}: the header announces {count:,} samples, and the file holds "
+            f"{len(values):,}. Copy the file again, or correct the count."
+        )
+    return np.array(values[:count])
 
 
 def cut_short() -> InputError:

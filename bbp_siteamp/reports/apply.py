@@ -13,9 +13,9 @@ from ..amplification.filtering import tapered
 from ..amplification.site import Site
 from ..folders.inputs import Inputs
 from ..folders.output import figure_path
+from ..formats.motions.base import Stored
 from ..measures.fourier import FREQUENCIES, smoothed_eas
 from ..studies.validation import Validation
-from ..tasks import site_files
 from ..tasks.amplifier import Amplifier
 from ..tasks.amplify import StationRun
 from ..tasks.reading import read_simulation
@@ -123,14 +123,15 @@ def _draw_station(amplifier: Amplifier, drawn: tuple[StationRun, Path]) -> str |
 
     def draw() -> Figure:
         assert isinstance(task.station, Station)
+        assert isinstance(task.rock, Stored)
         settings, (site, _) = amplifier.settings, amplifier.site(task.station)
         rock, result = (
-            read_simulation(Path(task.rock), settings)[0],
-            read_simulation(site_files.paths(task.stem)[0], settings)[0],
+            read_simulation(task.rock, settings)[0],
+            read_simulation(task.site, settings)[0],
         )
         (f, before), (_, after) = smoothed_eas(rock), smoothed_eas(result)
         site_filter, title, factor = (
-            amplifier.site_filter(rock, Path(task.rock), task.station, site),
+            amplifier.site_filter(rock, task.rock.where, task.station, site),
             task.station.name,
             np.ones_like(f),
         )

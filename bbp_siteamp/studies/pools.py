@@ -9,12 +9,13 @@ from typing import NamedTuple
 
 from ..folders.inputs import site_module_of
 from ..folders.runs import Run
+from ..formats.motions.base import Stored
 from ..formats.motions.seal import motion_checksum, read_seal
-from ..formats.output import head
+from ..formats.text import peek
 from ..measures.intensity import pga_g
 from ..site_models import MODELS
 from ..tasks.motions import NONE, Files
-from ..tasks.reading import read_simulation
+from ..tasks.reading import read_simulation, unmarked_model
 from ..values.errors import InputError
 from ..values.motion import site_record
 from ..values.settings import FilterOptions, ReadOptions
@@ -40,25 +41,28 @@ class Made(NamedTuple):
     seal: dict[str, str]
 
     @classmethod
-    def read(cls, path: Path) -> Made | None:
+    def read(cls, stored: Stored) -> Made | None:
         """None for a file that is empty or cannot be read, and so will fail in its turn."""
-        if not (start := head(path)):
+        path = stored.paths[0]
+        if model := unmarked_model(stored):
+            return cls(path, {"model": model}, {})
+        if not (start := peek(path)):
             return None
         lines = start.decode("utf-8-sig", "replace").splitlines()
         return cls(path, site_record(line.lstrip("#% ") for line in lines), read_seal(start))
 
 
-def check_one_kind(motions: Iterable[tuple[Station, Path]]) -> None:
+def check_one_kind(motions: Iterable[tuple[Station, Stored]]) -> None:
     """Refuse a pool of rock and site motions, or of site motions from different settings."""
     first: dict[str, tuple[object, Made]] = {}
-    for station, path in motions:
-        made = Made.read(path)
+    for station, stored in motions:
+        made = Made.read(stored)
         for aspect, value in _aspects(made, station) if made else ():
             assert made
             if (known := first.setdefault(aspect, (value, made)))[0] != value:
                 one, other = _contrast(known[1], made)
                 raise InputError(
-                    f"the motions are of mixed kinds: {known[1].path} is {one}, and {path} is "
+                    f"the motions are of mixed kinds: {known[1].path} is {one}, and {made.path} is "
                     f"{other}. Validate each kind on its own, {_OVERRIDE}"
                 )
 
@@ -106,8 +110,9 @@ def check_partners(pairs: list[Files], options: ReadOptions, workers: Workers) -
     for (site, rock), match in zip(pairs, matches, strict=True):
         if not match:
             raise InputError(
-                f"{site} was not made from {rock}, by the checksum in its header. Give --rock the "
-                f"motions that were amplified, with the same --units, {_OVERRIDE}"
+                f"{site.where} was not made from {rock and rock.where}, by the checksum in its "
+                f"header. Give --rock the motions that"
+                f" were amplified, with the same --units, {_OVERRIDE}"
             )
 
 

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from pathlib import Path
 from typing import NamedTuple
 
 from ..folders.recordings import find_recordings
+from ..formats.motions.base import Stored
 from ..gmms import DEFAULT_GMMS, get_gmm
 from ..gmms.base import GroundMotionModel
 from ..tasks.earthquake import load_rupture
@@ -23,7 +23,7 @@ class References(NamedTuple):
 
     rupture: Rupture | None
     gmms: tuple[GroundMotionModel, ...]
-    recordings: dict[str, tuple[Path, ...]]
+    recordings: dict[str, Stored | str]
     bands: dict[Reference, Mask]
 
 
@@ -33,8 +33,7 @@ def load_references(options: ValidationOptions, stations: Sequence[Station]) -> 
         raise InputError("--gmm needs the earthquake. Give its source file with --source.")
     rupture = load_rupture(options.source, stations) if options.source else None
     gmms = tuple(map(get_gmm, options.gmm or DEFAULT_GMMS)) if rupture else ()
-    names = {station.name for station in stations}
-    recordings = find_recordings(options.observed, names) if options.observed else {}
+    recordings = find_recordings(options.observed, stations) if options.observed else {}
     recorded = [station for station in stations if station.name in recordings]
     bands = headline_bands(gmms, recorded, options.band)
     if options.band and bands and not any(band.any() for band in bands.values()):

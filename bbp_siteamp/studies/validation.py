@@ -27,7 +27,7 @@ from ..values.units import Floats, Mask
 from ..workers.sharing import Workers
 from .references import load_references
 
-FindFiles = Callable[[Run, str], Files | str | None]
+FindFiles = Callable[[Run, Station], Files | str | None]
 """A station's files in a run, or a message that they are missing, or None to pass over it."""
 
 DrawStation = Callable[[Path, StationSpectra], str | None]
@@ -93,6 +93,7 @@ class ValidationStudy:
                 (motion, self._stem(run, station.name))
                 for run in self._inputs.runs
                 for station in stations
+                if run.expects(station.name)
                 for motion in supply.names
             ),
         )
@@ -140,9 +141,11 @@ class ValidationStudy:
         return validation
 
     def _files(self, station: Station, find: FindFiles) -> StationFiles:
-        found = ((run, find(run, station.name)) for run in self._inputs.runs)
+        found = (
+            (run, find(run, station)) for run in self._inputs.runs if run.expects(station.name)
+        )
         runs = [(run.label, self._stem(run, station.name), files) for run, files in found if files]
-        return StationFiles(station, runs, self._recordings.get(station.name, ()))
+        return StationFiles(station, runs, self._recordings.get(station.name))
 
     def _take(self, found: StationSpectra, validation: Validation) -> None:
         for warning in found.warnings:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import zlib
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -18,6 +18,8 @@ from ..amplification.site import (
     make_site,
 )
 from ..amplification.site_filter import SiteFilter, design_filter
+from ..folders.inputs import Inputs
+from ..formats.motions.base import Stored
 from ..formats.tables.profile import read_profile
 from ..formats.text import located, read_bytes
 from ..site_models import get_model
@@ -34,10 +36,13 @@ from ..values.settings import CHOOSE_REFERENCE, FilterOptions, ProfileOptions, S
 from ..values.station import NO_CORRECTION, Station
 
 
-def input_files(settings: Settings, station_list: Path, stations: Iterable[Station]) -> list[Path]:
-    """The single files that a run reads."""
-    named = (settings.coefficients, settings.host_profile, settings.target_profile)
-    return [station_list, *settings.source, *filter(None, (*named, *(s.profile for s in stations)))]
+def input_files(settings: Settings, inputs: Inputs) -> list[Path]:
+    """The single files that a run reads, and the motions that may lie outside its input folder."""
+    named = [settings.coefficients, settings.host_profile, settings.target_profile]
+    named += (station.profile for station in inputs.stations)
+    matched = (x for run in inputs.runs for x in run.matched.values() if isinstance(x, Stored))
+    motions = {path for stored in matched for path in stored.paths}
+    return [inputs.station_list, *settings.source, *filter(None, named), *motions]
 
 
 @dataclass(frozen=True)
@@ -135,15 +140,15 @@ class Amplifier:
             return make_site(self.model, host, target), tuple(notes)
 
     def site_filter(
-        self, rock: Motion, path: Path, station: Station, site: Site | None
+        self, rock: Motion, where: str, station: Station, site: Site | None
     ) -> SiteFilter:
-        """What will be done to the motion that was read from ``path``."""
+        """What will be done to the motion that was read from ``where``."""
         pgar, outside = station.pgar_g, list[str]()
         if pgar is None and self.rupture:
             from .earthquake import median_pgar
 
             pgar, outside = median_pgar(self.rupture, station)
-        with located(path):
+        with located(where):
             found = design_filter(rock, site, self.filtering, pgar)
         doubts = (Doubt(f"for the PGAr, {message}", message) for message in outside)
         return replace(found, doubts=(*found.doubts, *doubts)) if outside else found

@@ -1,29 +1,43 @@
-"""One station of one run, from its rock file to its two site files."""
+"""One station of one run, from its rock motion to its site files."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
-from typing import NamedTuple
+from typing import BinaryIO, NamedTuple
 
+from ..amplification.site_filter import SiteFilter
+from ..formats.motions.base import Stored
+from ..formats.motions.cybershake import format_variation
+from ..formats.motions.peer import component_codes
+from ..formats.output import atomic
 from ..measures.intensity import pga_g
 from ..values.errors import InputError, SiteampError, explain
 from ..values.notices import Doubt
+from ..values.settings import ReadOptions
 from ..values.station import BadRow, Station
 from . import site_files
 from .amplifier import Amplifier
-from .reading import read_simulation
-from .tables import OK, SKIPPED, StationResult
+from .reading import read_rock
+from .tables import FAILED, OK, SKIPPED, StationResult
 
 
 class StationRun(NamedTuple):
-    """``rock`` is its file, or a message that it is missing. ``stem`` names the outputs."""
+    """``rock`` is its motion, or a message that it has none. ``files`` are to be written."""
 
     run: str
     station: Station | BadRow
-    rock: Path | str
-    stem: str
-    notes: tuple[str, ...]
+    rock: Stored | str
+    files: tuple[Path, ...]
+    notes: tuple[str, ...] = ()
+
+    @property
+    def site(self) -> Stored:
+        """Where the site motion is, once it is written."""
+        if isinstance(self.rock, Stored) and self.files[0].suffix == ".grm":
+            return self.rock._replace(paths=self.files)
+        return Stored(self.files[:1] if self.files[0].suffix == ".bbp" else self.files)
 
 
 class Amplified(NamedTuple):
@@ -34,12 +48,38 @@ class Amplified(NamedTuple):
     resumed: bool = False
 
 
-def amplify_station(amplifier: Amplifier, task: StationRun) -> Amplified:
-    """Do one station. If it fails, its row says why, and its files are as they were."""
+_Save = Callable[[Amplifier, StationRun, SiteFilter], tuple[float, bool]]
+"""Stores a site motion. Returns its PGA in g, and whether it was there already."""
+
+
+def amplify_station(amplifier: Amplifier, tasks: Sequence[StationRun]) -> list[Amplified]:
+    """Do the tasks that share their files: one, or each variation of a CyberShake file.
+
+    If one fails, its row says why, and the files are as they were.
+    """
+    if not tasks[0].files or tasks[0].files[0].suffix != ".grm":
+        return [_amplify(amplifier, task, _save_files) for task in tasks]
+    done = []
+    try:
+        with atomic(tasks[0].files[0]) as file:
+            for task in tasks:
+                done.append(_amplify(amplifier, task, partial(_append, file)))
+                if done[-1].row.status == FAILED:
+                    raise InputError(done[-1].row.note)
+    except SiteampError as error:
+        return [Amplified(_row(amplifier, task)._replace(note=str(error))) for task in tasks]
+    return done
+
+
+def _row(amplifier: Amplifier, task: StationRun) -> StationResult:
     station = task.station
-    row = StationResult(
+    return StationResult(
         task.run, station.name, station.lon, station.lat, model=amplifier.model.name
     )
+
+
+def _amplify(amplifier: Amplifier, task: StationRun, save: _Save) -> Amplified:
+    station, row = task.station, _row(amplifier, task)
     try:
         if isinstance(station, BadRow):
             raise InputError(station.problem)
@@ -51,17 +91,11 @@ def amplify_station(amplifier: Amplifier, task: StationRun) -> Amplified:
             row = row._replace(vs30=site.vs30, vs30_ref=site.vs30_ref, region=site.ground.region)
         if isinstance(task.rock, str):
             raise InputError(task.rock)
-        rock, doubts = read_simulation(task.rock, amplifier.settings)
-        site_filter = amplifier.site_filter(rock, task.rock, station, site)
-        made_from = site_files.origin(site_filter, amplifier.checksum)
-        pga_out = site_files.finished(task.stem, made_from) if amplifier.settings.resume else None
-        resumed = pga_out is not None
-        if pga_out is None:
-            motion = site_filter.apply()
-            pga_out = pga_g(motion)
-            site_files.write(task.stem, motion, made_from, pga_out)
+        rock, doubts = read_rock(task.rock, amplifier.settings)
+        site_filter = amplifier.site_filter(rock, task.rock.where, station, site)
+        pga_out, resumed = save(amplifier, task, site_filter)
     except (SiteampError, MemoryError) as error:
-        return Amplified(row._replace(note=explain(error, task.rock)))
+        return Amplified(row._replace(note=explain(error, getattr(task.rock, "where", ""))))
     doubts += site_filter.doubts
     notes = *task.notes, *notes, *site_filter.notes, *(doubt.note for doubt in doubts)
     done = row._replace(
@@ -72,3 +106,34 @@ def amplify_station(amplifier: Amplifier, task: StationRun) -> Amplified:
         note="; ".join(filter(None, dict.fromkeys(notes))),
     )
     return Amplified(done, doubts, resumed)
+
+
+def _save_files(
+    amplifier: Amplifier, task: StationRun, site_filter: SiteFilter
+) -> tuple[float, bool]:
+    made_from = site_files.origin(site_filter, amplifier.checksum)
+    if (
+        amplifier.settings.resume
+        and (pga := site_files.finished(task.files, made_from)) is not None
+    ):
+        return pga, True
+    motion = site_filter.apply()
+    site_files.write(task.files, motion, made_from, pga := pga_g(motion))
+    return pga, False
+
+
+def _append(
+    file: BinaryIO, _: Amplifier, task: StationRun, site_filter: SiteFilter
+) -> tuple[float, bool]:
+    assert isinstance(task.rock, Stored)
+    motion = site_filter.apply()
+    file.write(format_variation(task.rock, motion))
+    return pga_g(motion), False
+
+
+def codes_of(options: ReadOptions, rock: Stored) -> tuple[str, ...] | str:
+    """What will end the names of a motion's PEER files, or why it cannot be read."""
+    try:
+        return component_codes(read_rock(rock, options)[0])
+    except (SiteampError, MemoryError) as error:
+        return explain(error, rock.where)

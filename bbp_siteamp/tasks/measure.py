@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..formats import spectra as formats
+from ..formats.motions.base import Stored
 from ..formats.output import carries, csv_bytes, remove, write_file
 from ..gmms.base import GroundMotionModel, Scenario
 from ..measures.checks import low_frequencies_only
@@ -66,7 +67,7 @@ class StationFiles(NamedTuple):
 
     station: Station
     runs: list[tuple[str, Path, Files | str]]
-    recording: tuple[Path, ...]
+    recording: Stored | str | None
 
 
 @dataclass
@@ -128,7 +129,7 @@ def measure_station(comparison: Comparison, files: StationFiles) -> StationSpect
             _measure_run(comparison, found, run, stem, motions, recorded, models)
             pgars.append(motions.pgar)
         except (SiteampError, MemoryError) as error:
-            note = explain(error, paths[0])
+            note = explain(error, "" if isinstance(paths, str) else paths[0].where)
             for name in comparison.supply.names:
                 found.add(Measured(name, run, station.name, note=note))
                 for path in spectra_files(comparison.folder, name, stem):
@@ -191,12 +192,13 @@ def _recorded(comparison: Comparison, files: StationFiles, found: StationSpectra
             found.add(row._replace(status=MISSING, note="no recording, so left out"))
         return {}
     try:
+        if isinstance(files.recording, str):
+            raise InputError(files.recording)
         recording, doubts = read_recording(files.recording, settings.observed_units)
         spectra, row = _measure(comparison, recording, OBSERVED, "", row.station, row.station)
     except (SiteampError, MemoryError) as error:
-        found.add(
-            row._replace(note=f"the recording is left out. {explain(error, files.recording[0])}")
-        )
+        cause = explain(error, getattr(files.recording, "where", ""))
+        found.add(row._replace(note=f"the recording is left out. {cause}"))
         return {}
     found.add(row, doubts=doubts)
     return recorded_targets(files.station, spectra, recording.dt)

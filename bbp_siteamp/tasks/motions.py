@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import NamedTuple, Protocol
 
 from ..amplification.site import rock_vs30
+from ..formats.motions.base import Stored
 from ..formats.text import located
 from ..measures.intensity import pga_g
 from ..site_models.base import pga_at_760
@@ -16,14 +17,14 @@ from ..values.errors import InputError, place
 from ..values.motion import Motion
 from ..values.notices import Doubt
 from ..values.options import number
-from ..values.settings import CHOOSE_REFERENCE, ReadOptions, Settings
+from ..values.settings import CHOOSE_REFERENCE, Settings
 from ..values.station import NO_CORRECTION, Station
 from .amplifier import Amplifier
-from .reading import Checked, read_simulation
+from .reading import read_rock, read_simulation
 
 SITE, ROCK, NONE = "site", "rock", "none"
 
-Files = tuple[Path, Path | None]
+Files = tuple[Stored, Stored | None]
 """A station's seismogram in one run, and the rock motion that it came from, if that is wanted."""
 
 
@@ -64,10 +65,10 @@ class MotionSupply(Protocol):
         """A station's motions in one run."""
 
 
-def _recorded(motion: Motion, path: Path, name: str) -> float | None:
+def _recorded(motion: Motion, stored: Stored, name: str) -> float | None:
     """A number from the header line of a site motion."""
     text = (motion.site_record or {}).get(name)
-    with located(path):
+    with located(stored.where):
         return None if text is None else number(text)
 
 
@@ -81,16 +82,6 @@ def _require(vs30: float | None, station_list: Path, station: Station, on_rock: 
         missing = "the Vs30 is missing, and the models need it. Give one, or use --default-vs30."
         where = place(station_list, station.line)
         raise InputError(f"{where}: {CHOOSE_REFERENCE if on_rock else missing}")
-
-
-def _read_rock(path: Path, options: ReadOptions) -> Checked:
-    rock, doubts = read_simulation(path, options)
-    if rock.site_record is not None:
-        raise InputError(
-            f"{path}: the file already carries a bbp-siteamp header line, so it is a site motion. "
-            "Give the rock motion that it was made from."
-        )
-    return rock, doubts
 
 
 @dataclass(frozen=True)
@@ -120,7 +111,7 @@ class FromFiles:
         vs30 = reference if on_rock else vs30
         judged = {}
         if rock_path:
-            rock, rock_doubts = _read_rock(rock_path, self.settings)
+            rock, rock_doubts = read_rock(rock_path, self.settings)
             judged[ROCK] = JudgedMotion(lambda: rock, reference, True, (), rock_doubts)
             pgar = pgar or (reference and pga_at_760(pga_g(rock), reference))
         judged[SITE] = JudgedMotion(lambda: site, vs30, on_rock, tuple(notes), doubts)
@@ -140,7 +131,7 @@ class FromModels:
 
     def motions(self, station: Station, files: Files, *, need_vs30: bool) -> StationMotions:
         """A station's motions in one run."""
-        rock, doubts = _read_rock(files[0], self.settings)
+        rock, doubts = read_rock(files[0], self.settings)
         sites = {name: amplifier.site(station) for name, amplifier in self.amplifiers.items()}
         some = next((site for site, _ in sites.values() if site), None)
         reference = _reference(station, self.settings) or (
@@ -154,7 +145,7 @@ class FromModels:
         judged = dict.fromkeys(self.names, JudgedMotion(lambda: rock, vs30, on_rock, (), doubts))
         pgar, drives = pga_at_760(pga_g(rock), reference) if reference else math.nan, {}
         for name, (site, notes) in sites.items():
-            found = self.amplifiers[name].site_filter(rock, files[0], station, site)
+            found = self.amplifiers[name].site_filter(rock, files[0].where, station, site)
             remarks = notes + found.notes, (*doubts, *found.doubts)
             judged[name] = JudgedMotion(found.apply, vs30, on_rock, *remarks)
             drives[name] = found.pgar or 0.0

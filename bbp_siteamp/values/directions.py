@@ -13,7 +13,9 @@ _COMPASS = {
     "sn|south|southnorth|southward": 180.0,
     "w|we|west|westeast|westward": 270.0,
 }
-_VERTICAL = re.compile(rf"{_CHANNEL}(?:z|u|ud|du|up|updown|upward|down|dwn|ver|vert|vertical)\d?|v")
+_VERTICAL = re.compile(
+    rf"{_CHANNEL}(?:z|u|ud|du|up|updown|upward|down|dwn|dn|ver|vert|vertical)\d?|v"
+)
 _DEGREES = re.compile(r"(?:az(?:imuth)?[_=]?|h(?=\d{3}))?(-?\d{1,3}(?:\.\d*)?)_?(?:deg|°|\\xb0)?")
 _BEARING = re.compile(r"([ns])(\d{1,3}(?:\.\d*)?)([ew])")
 
@@ -52,6 +54,14 @@ def azimuth(name: str) -> float | None:
 def angle_between(first: float, second: float) -> float:
     """The angle between two horizontal axes, from 0 to 90 degrees."""
     return abs((first - second + 90) % 180 - 90)
+
+
+def north_first(names: Sequence[str]) -> tuple[int, int]:
+    """The order of two horizontals: north before east, or else the lower azimuth first."""
+    first, second = map(azimuth, names[:2])
+    if first is None or second is None or first % 180 == 0 or second % 180 == 0:
+        return (1, 0) if east_first(names) else (0, 1)
+    return (1, 0) if second < first else (0, 1)
 
 
 def east_first(components: Sequence[str]) -> bool:

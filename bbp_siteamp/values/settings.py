@@ -182,6 +182,7 @@ class RunOptions(OptionGroup):
 
     title = "run"
 
+    format: str = choice(("bbp", "at2", "grm"), "the format of the site motions")
     plots: str = choice(("auto", "summary", "all", "none"), "which figures to draw")
     jobs: int | None = option(
         None, parse.count, "N", "worker processes; by default one for each usable CPU"

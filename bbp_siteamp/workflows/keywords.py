@@ -36,6 +36,10 @@ def stage_settings(
     values = read_options(locate(parse.path(config))) if config else {}
     values |= {name: parse_option(name, x) for name, x in keywords.items() if name != "config"}
     values = {name: parse.map_paths(value, locate) for name, value in values.items()}
+    if values.get("format", "bbp") != "bbp":
+        raise InputError(
+            "BBP's later stages read only the format bbp. Leave the option format out."
+        )
     values["jobs"] = values.get("jobs") or 1
     return Settings(
         **values | _from_velocity_model(method.lower(), velocity_model, values, notices)

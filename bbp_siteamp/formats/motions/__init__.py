@@ -1,19 +1,45 @@
-"""The formats of motions. The rest of the package knows them through this registry alone."""
+"""The formats of motions. The rest of the package knows them through this registry."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 
+from ...values.errors import InputError
 from ...values.settings import ReadOptions
-from .base import Reading
+from ..text import decode, peek
+from .base import MotionFormat, Reading, Stored
 from .bbp import BBP
+from .csmip import CSMIP
+from .cybershake import CYBERSHAKE
+from .esm import ESM
+from .names import extension
 from .peer import PEER
+from .seismological import KNET, MINISEED, SAC
 
-FORMATS = (BBP, PEER)
-SUFFIXES = tuple(suffix for kind in FORMATS for suffix in kind.suffixes)
+FORMATS = (CYBERSHAKE, MINISEED, SAC, KNET, CSMIP, ESM, PEER, BBP)
 
 
-def read_files(paths: Sequence[Path], options: ReadOptions) -> Reading:
-    """Read one motion from files that a format has claimed by their names."""
-    return next(kind for kind in FORMATS if kind.holds(paths[0].name)).read(paths, options)
+def format_of(path: Path) -> MotionFormat | None:
+    """A file's format by its content, or else, as when it is damaged, by its extension."""
+    start = peek(path, 8192)
+    if extension(path.name) == "bbp" and start.startswith((b"#", b"%")):
+        return BBP  # which spares the commonest case the search
+    texts = [start]
+    with suppress(InputError):
+        texts.append(decode(start, path).encode())
+    by_content = (kind for kind in FORMATS if any(map(kind.opening.search, texts)))
+    by_name = (kind for kind in FORMATS if extension(path.name) in kind.extensions)
+    return next(by_content, None) or next(by_name, None)
+
+
+def read_stored(stored: Stored, options: ReadOptions) -> Reading:
+    """Read one motion. Files that no format knows are tried as BBP's columns."""
+    kinds = list(dict.fromkeys(filter(None, map(format_of, stored.paths)))) or [BBP]
+    whole = kinds[0] in (BBP, CYBERSHAKE)
+    if len(kinds) > 1 or (whole and len(stored.paths) > 1):
+        names = ", ".join(path.name for path in stored.paths)
+        raise InputError(
+            f"{stored.paths[0].parent}: {names} are not one record's files. Give those."
+        )
+    return kinds[0].read(stored, options)

@@ -46,25 +46,34 @@ class Reading(NamedTuple):
         return self
 
 
+class Stored(NamedTuple):
+    """The files of one motion. In a file of several, ``variation`` is at ``offset``."""
+
+    paths: tuple[Path, ...]
+    variation: str = ""
+    offset: int = 0
+
+    @property
+    def where(self) -> str:
+        """For messages."""
+        return str(self.paths[0]) + f", variation {self.variation}" * bool(self.variation)
+
+
 @dataclass(frozen=True, kw_only=True)
 class MotionFormat:
     """A way of storing a three-component motion, in one file or in one for each component.
 
     Attributes:
+        name: For messages.
+        opening: Is found near the start of such a file, and of no other format's.
+        extensions: The usual ones, in lower case, by which a damaged file is still known.
         read: Turns one motion's files into the motion.
-        suffixes: What follows the station's name in a file of a whole motion, the best first.
-        component: Matches the name of one component's file. Group 1 ends in the station's name.
-        naming: How to name a station's files, for messages.
     """
 
-    read: Callable[[Sequence[Path], ReadOptions], Reading]
-    suffixes: tuple[str, ...] = ()
-    component: re.Pattern[str] | None = None
-    naming: str
-
-    def holds(self, name: str) -> bool:
-        """Whether a file of this name is in this format."""
-        return name.endswith(self.suffixes) or bool(self.component and self.component.match(name))
+    name: str
+    opening: re.Pattern[bytes]
+    extensions: tuple[str, ...]
+    read: Callable[[Stored, ReadOptions], Reading]
 
 
 class ChosenUnit(NamedTuple):

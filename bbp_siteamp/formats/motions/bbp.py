@@ -19,10 +19,13 @@ from ...values.units import MAX_SAMPLES, Floats, PathLike
 from .. import numbers
 from ..output import write_file
 from ..text import decode, located, read_bytes, too_long
-from .base import MotionFormat, Reading, choose_unit, make_reading
+from .base import MotionFormat, Reading, Stored, choose_unit, make_reading
 from .bbp_header import format_header, named_quantity, parse_header
+from .wording import interpret
 
 SIGNATURE = f"# {MARK} ".encode()
+SUFFIXES = (".acc.bbp", ".vel.bbp", ".bbp")
+"""What follows the station in the name of a file, the best first."""
 UNITS = {"acceleration": "cm/s/s", "velocity": "cm/s"}
 
 _PLAIN_HEADER = re.compile(rb"(?:[#%][\t -~]*\r?\n)*")
@@ -43,13 +46,13 @@ def read_bbp(path: PathLike, quantity: str | None = None) -> Motion:
     """
     if quantity is not None and quantity not in UNITS:
         raise unknown("quantity", quantity, UNITS)
-    reading = _read([Path(path)], ReadOptions(quantity=quantity or "auto")).whole()
+    reading = _read(Stored((Path(path),)), ReadOptions(quantity=quantity or "auto")).whole()
     warn_caller(reading.doubts)
     return reading.motion
 
 
-def _read(paths: Sequence[Path], options: ReadOptions) -> Reading:
-    path, bad_vertical = paths[0], None
+def _read(stored: Stored, options: ReadOptions) -> Reading:
+    path, bad_vertical = stored.paths[0], None
     data = read_bytes(path, MAX_SAMPLES)
     if regular := _scan_regular(data):
         comments, table, lines = regular
@@ -104,13 +107,19 @@ def _scan(text: str, path: Path) -> tuple[_Comments, list[str], Sequence[int]]:
         if line and not line.isspace():
             rows.append(line)
             lines.append(number)
+    for mark in ",;":
+        if any(row.count(mark) == 3 and len(row.split(mark)[0].split()) == 1 for row in rows[:2]):
+            rows = [row.replace(mark, " ") for row in rows]
+    if rows and rows[0].lstrip()[:1] in ("t", "T"):
+        with located(path, lines[0]):
+            if interpret(rows[0]).heads_columns:
+                comments.append((lines.pop(0), rows.pop(0).strip()))
     if not rows:
         raise InputError(f"{path}: the file is empty of samples. Rerun the stage that wrote it.")
-    ends_in_number = (
-        lines[-1] == len(all_lines) and not text[-1].isspace() and rows[-1] == all_lines[-1]
-    )
+    uncommented = not _COMMENT.search(all_lines[-1])
+    ends_in_number = lines[-1] == len(all_lines) and not text[-1].isspace() and uncommented
     if ends_in_number:
-        *earlier, last = (row.split()[-1] for row in rows[-50:])
+        *earlier, last = ("".join(row.split()[-1:]) for row in rows[-50:])
         if numbers.looks_cut(last, earlier):
             with located(path, lines[-1]):
                 raise numbers.cut_short()
@@ -123,7 +132,7 @@ def _parse(rows: list[str], lines: Sequence[int], path: Path) -> tuple[Floats, s
         return numbers.parse_rows(rows, lines, 4, path), None
     except InputError as error:
         with suppress(InputError):
-            without = [f"{row.rsplit(maxsplit=1)[0]} 0" for row in rows]
+            without = [" ".join([*row.split()[:-1], "0"]) for row in rows]
             return numbers.parse_rows(without, lines, 4, path), str(error)
         raise
 
@@ -198,4 +207,5 @@ def _time_column(start: float, dt: float, count: int) -> bytes:
     return (f"%{width}.{decimals}e" * count % tuple(time.tolist())).encode()
 
 
-BBP = MotionFormat(read=_read, suffixes=(".acc.bbp", ".vel.bbp", ".bbp"), naming="<station>.bbp")
+# Nothing sets its content apart, so it is the format of whatever has its extension and no other.
+BBP = MotionFormat(name="BBP", opening=re.compile(rb"(?!)"), extensions=("bbp",), read=_read)

@@ -12,6 +12,7 @@ from ...values.errors import InputError
 from ...values.motion import Motion, site_record
 from ...values.quantities import ACCELERATION, DISPLACEMENT, VELOCITY
 from ..text import located
+from .names import unpacked_name
 from .seal import CHECKSUMS
 from .wording import Statement, interpret
 
@@ -30,7 +31,8 @@ class Header:
 
 def named_quantity(path: Path) -> str | None:
     """What a file holds, by its name."""
-    return next((kind for end, kind in _SUFFIXES.items() if path.name.lower().endswith(end)), None)
+    name = unpacked_name(path.name).lower()
+    return next((kind for end, kind in _SUFFIXES.items() if name.endswith(end)), None)
 
 
 def parse_header(comments: Sequence[tuple[int, str]], path: Path) -> Header:
@@ -67,15 +69,16 @@ def format_header(comments: Sequence[str], components: Sequence[str], unit: str)
     lines = [
         text[start : start + 900]
         for comment in comments
-        for text in map(_ascii, comment.split("\n"))
+        for text in map(as_ascii, comment.split("\n"))
         for start in range(0, len(text) or 1, 900)
     ]
     if site_record(comments) is None:
         lines = list(map(_carried_over, lines))
-    names = [re.sub(r"[\s,;()\[\]]+", "_", _ascii(name))[:40] or "_" for name in components]
+    names = [re.sub(r"[\s,;()\[\]]+", "_", as_ascii(name))[:40] or "_" for name in components]
     lines.append("   time(sec)" + "".join(f"      {name}({unit})" for name in names))
     return "".join(f"# {line}\n" for line in lines).encode("ascii")
 
 
-def _ascii(text: str) -> str:
+def as_ascii(text: str) -> str:
+    """A text on one line, with escapes for all that is not plain ASCII."""
     return re.sub(r"[^\t -~]", lambda match: ascii(match[0])[1:-1], text)

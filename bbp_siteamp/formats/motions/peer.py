@@ -1,126 +1,118 @@
-"""PEER acceleration files, one for each component of a recording."""
+"""PEER's files, one for each component: ``.AT2``, ``.VT2``, and those in BBP's packages."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
-import numpy as np
-
 from ...values.arguments import checked
-from ...values.errors import InputError, place
-from ...values.motion import Motion
-from ...values.quantities import ACCELERATION
+from ...values.directions import azimuth, is_vertical
+from ...values.errors import InputError
+from ...values.motion import MARK, Motion, site_record
+from ...values.quantities import ACCELERATION, VELOCITY
 from ...values.settings import ReadOptions
-from ...values.units import MAX_SAMPLES, Floats, PathLike
-from ..numbers import cut_short, looks_cut, parse_number
-from ..text import located, read_lines, too_long
-from .base import ChosenUnit, MotionFormat, Reading, choose_unit
+from ...values.units import G, PathLike
+from ..numbers import parse_number, parse_series
+from ..text import located, read_lines
+from .base import MotionFormat, Reading, Stored, choose_unit
+from .bbp_header import as_ascii
+from .names import BBP_PEER, take_apart
+from .seal import CHECKSUMS
+from .traces import Trace, combine, read_traces
 from .wording import Statement, interpret
 
 _STEP = r"([\d.]+(?:[ed][+-]?\d+)?)"
-_COUNT_LINE = re.compile(
-    rf"\s*(?:npts\s*=\s*)?(\d{{1,12}})[\s,]+(?:dt\s*=\s*)?{_STEP}[\s,]*(?:sec|npts|$)",
-    re.IGNORECASE,
-)
-# A full fixed-width field leaves no blank before a minus sign. Fortran's 1.0-100 stays whole.
-_RUN_TOGETHER = re.compile(r"(?<=\d)(?=-\d*\.)")
-
-
-_USUAL = {ACCELERATION: "g"}
+_COUNT = rf"[ \t]*(?:npts\s*=\s*)?(\d{{1,12}})[ \t,]+(?:dt\s*=\s*)?{_STEP}[ \t,]*(?:sec|npts|\r?$)"
+_COUNT_LINE = re.compile(_COUNT, re.IGNORECASE)
+_QUANTITY = r"[ \t]*(acceleration|velocity|displacement)"
+_QUANTITY_LINE = re.compile(_QUANTITY, re.IGNORECASE)
+_USUAL = {ACCELERATION: "g", VELOCITY: "cm/s"}
 
 
 @checked
 def read_peer(north: PathLike, east: PathLike, vertical: PathLike | None = None) -> Motion:
     """Read a recording. A shorter component is padded with zeros, and so is an absent vertical."""
-    paths = [Path(path) for path in (north, east, vertical) if path is not None]
-    return _combine(paths, ReadOptions()).whole().motion
+    given = [(Path(x), name) for x, name in zip((north, east, vertical), "NEZ", strict=True) if x]
+    traces = [_trace(path, ReadOptions())[0]._replace(name=name) for path, name in given]
+    return combine(traces, str(north), pad=True).motion
 
 
-def _combine(paths: Sequence[Path], options: ReadOptions) -> Reading:
-    traces: list[tuple[Floats, float, ChosenUnit]] = []
-    bad_vertical = None
-    for path in paths:
-        try:
-            trace = _component(path, options)
-            if traces and abs(trace[1] - traces[0][1]) > 1e-6 * trace[1]:
-                raise InputError(
-                    f"{path}: the time step is {trace[1]:g} s, but {traces[0][1]:g} s in "
-                    f"{paths[0].name}. Resample the components to one step."
-                )
-            traces.append(trace)
-        except InputError as error:
-            if len(traces) < 2:
-                raise
-            bad_vertical = str(error)
-    values = np.zeros((3, max(len(trace[0]) for trace in traces)))
-    for row, (samples, _, _) in zip(values, traces, strict=False):
-        row[: len(samples)] = samples
-    units = [unit for _, _, unit in traces]
-    assumed = next((unit.assumed for unit in units if unit.assumed), None)
-    with located(paths[0]):
-        return Reading(Motion(values, traces[0][1]), units[0].doubts, assumed, bad_vertical)
+def _read(stored: Stored, options: ReadOptions) -> Reading:
+    as_bbp = all(BBP_PEER.fullmatch(path.name) for path in stored.paths)
+    return read_traces(stored, partial(_trace, options=options), pad=as_bbp)
 
 
-def _component(path: Path, options: ReadOptions) -> tuple[Floats, float, ChosenUnit]:
-    """One file's samples in cm/s², its time step, and the unit that it was in."""
-    lines = read_lines(path, MAX_SAMPLES)
+def _trace(path: Path, options: ReadOptions) -> list[Trace]:
+    lines = read_lines(path)
     statements, count, dt, start = _header(lines, path)
-    chosen = choose_unit(path, statements, ACCELERATION, options, _USUAL)
-    scale = chosen.unit.scale
-    if count > MAX_SAMPLES:
-        raise too_long(path, MAX_SAMPLES)
-    values: list[float] = []
-    recent: list[str] = []
-    for number, line in enumerate(lines[start:], start + 1):
-        tokens = _RUN_TOGETHER.sub(" ", re.split("[#%]", line)[0]).split()
-        recent = recent[-20:] + tokens
-        with located(path, number):
-            if number == len(lines) and tokens and looks_cut(recent[-1], recent[:-1]):
-                raise cut_short()
-            values += (parse_number(token) * scale for token in tokens)
-    # Some programs fill the last line with zeros.
-    if len(values) < count or any(values[count:]):
-        raise InputError(
-            f"{place(path, start)}: the header announces {count:,} samples, and the file holds "
-            f"{len(values):,}. Copy the file again, or correct the count."
-        )
-    return np.array(values[:count]), dt, chosen
+    marks = tuple(
+        x.partition(f" {CHECKSUMS}")[0] for x in lines[:start] if x.startswith(f"{MARK} ")
+    )
+    unit = choose_unit(path, statements, None, ReadOptions() if marks else options, _USUAL)
+    values = parse_series(lines[start:], start + 1, count, path)
+    return [Trace(path, _direction(lines[:start], path), values, dt, unit, comments=marks)]
 
 
 def _header(lines: list[str], path: Path) -> tuple[list[tuple[int, Statement]], int, float, int]:
     """What the header states, the count, the time step, and the number of the line with those.
 
-    The lines above ``Acceleration`` are free text, in which only the word ``units`` counts.
+    The lines above the quantity's are free text, in which only the word ``units`` counts.
     """
     statements: list[tuple[int, Statement]] = []
-    begun = False
+    quantity: list[tuple[int, Statement]] = []
     for number, line in enumerate(lines[:200], 1):
         with located(path, number):
-            if begun and (match := _COUNT_LINE.match(line)):
-                return statements, int(match[1]), parse_number(match[2]), number
-            begun = begun or line.lstrip().lower().startswith("acceleration")
-            if begun or "unit" in line.lower():
+            if quantity and (match := _COUNT_LINE.match(line)):
+                return [*statements, *quantity], int(match[1]), parse_number(match[2]), number
+            if match := _QUANTITY_LINE.match(line):
+                quantity = [(number, Statement(quantities=(match[1].lower(),)))]
+            if quantity or ("unit" in line.lower() and not line.startswith(MARK)):
                 statements.append((number, interpret(line)))
     raise InputError(
-        f"{path}: not a PEER acceleration file. It needs a line that starts with 'Acceleration', "
-        "then one such as '4096 0.025 NPTS, DT'."
+        f"{path}: not a PEER file. It needs a line that starts with 'Acceleration' or 'Velocity', "
+        "then one such as '4096 0.025 NPTS, DT'. Copy the file again."
     )
 
 
-def _read(paths: Sequence[Path], options: ReadOptions) -> Reading:
-    parts = {path.stem[-1].lower(): path for path in paths}
-    if len(parts) < len(paths) or not {"n", "e"} <= parts.keys():
-        raise InputError(
-            f"{paths[0].parent}: {', '.join(path.name for path in paths)} do not make one "
-            "recording. Keep one _N.acc, one _E.acc and one _Z.acc file for the station."
-        )
-    return _combine([parts[name] for name in "nez" if name in parts], options)
+def _direction(header: list[str], path: Path) -> str:
+    """The end of the second line, or else of the name. In BBP's files the name alone holds."""
+    code = take_apart(path.name).code
+    titles = [line for line in header if line.strip() and not line.lstrip().startswith("#")]
+    _, comma, last = "".join(titles[1:2]).rpartition(",")
+    last = last.strip().zfill(3) if last.strip().isdecimal() else last.strip()
+    known = comma and " " not in last and (azimuth(last) is not None or is_vertical(last))
+    return last if known and not BBP_PEER.fullmatch(path.name) else code
+
+
+def component_codes(motion: Motion) -> tuple[str, ...]:
+    """What ends the name of each component's file. A vertical that is zero gets no file."""
+    angles = map(azimuth, motion.components[:2])
+    codes = [f"H{n}" if x is None else f"{round(x) % 360:03d}" for n, x in enumerate(angles, 1)]
+    vertical = "DWN" if motion.components[2].lower() in ("down", "dwn") else "UP"
+    return (*codes, vertical) if motion.acceleration[2].any() else tuple(codes)
+
+
+def format_files(motion: Motion, title: str, seal: dict[str, str]) -> Iterator[bytes]:
+    """Each component in g, under the four lines that other programs expect."""
+    entries = " ".join(f"{name}={value}" for name, value in seal.items())
+    mark = next(comment for comment in motion.comments if site_record([comment]) is not None)
+    full, rest = divmod(motion.n_samples, 5)
+    pattern = (" %14.7E" * 5 + "\n") * full + (" %14.7E" * rest + "\n") * bool(rest)
+    for code, values in zip(component_codes(motion), motion.acceleration / G, strict=False):
+        header = [
+            f"{mark} {CHECKSUMS} {entries}",
+            f"Site motion {title}, {code}",
+            "ACCELERATION TIME SERIES IN UNITS OF G",
+            f"{motion.n_samples} {motion.dt:.10g} NPTS, DT",  # the older form, which all can read
+        ]
+        yield "\n".join([*map(as_ascii, header), pattern % tuple(values.tolist())]).encode()
 
 
 PEER = MotionFormat(
+    name="PEER",
+    opening=re.compile(rf"^{_QUANTITY}.*\n(?:.*\n){{0,20}}?{_COUNT}".encode(), re.I | re.M),
+    extensions=("at2", "vt2", "acc"),
     read=_read,
-    component=re.compile(r"(.+?)(?:\.peer)?_[nez]\.acc$", re.IGNORECASE),
-    naming="PEER files whose names end in <station>_N.acc, _E.acc and _Z.acc",
 )

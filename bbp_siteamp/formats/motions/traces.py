@@ -1,0 +1,108 @@
+"""Making one motion of components that were stored apart."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from ...values.directions import azimuth, is_vertical, north_first
+from ...values.errors import InputError
+from ...values.notices import Doubt
+from ...values.quantities import Unit
+from ...values.units import DT_RANGE, Floats
+from ..text import located
+from .base import ChosenUnit, Reading, Stored, make_reading
+from .names import take_apart
+
+_CARDINAL = {0.0: "N-S", 90.0: "E-W"}
+_MUCH_LOST = Doubt(
+    "the components share under nine tenths of the longest one, and are cut to that. Check that "
+    "they are of one record, and whole.",
+    "the components overlap only in part",
+)
+
+
+class Trace(NamedTuple):
+    """One component. ``name`` gives its direction, and ``start`` is in s, if that is known."""
+
+    path: Path
+    name: str
+    values: Floats
+    dt: float
+    unit: ChosenUnit
+    start: float | None = None
+    comments: tuple[str, ...] = ()
+
+
+def component_name(degrees: float) -> str:
+    """The name of a horizontal with this azimuth."""
+    return _CARDINAL.get(degrees % 360) or f"{degrees % 360:03g}"
+
+
+def read_traces(
+    stored: Stored, read: Callable[[Path], Sequence[Trace]], *, pad: bool = False
+) -> Reading:
+    """Read each file, and combine them. A file that is named as the vertical may be damaged."""
+    traces, bad_vertical = list[Trace](), None
+    for path in stored.paths:
+        try:
+            traces += read(path)
+        except InputError as error:
+            words = [take_apart(path.name).code, *path.name.split(".")[1:-1]]
+            if bad_vertical or len(stored.paths) < 3 or not any(map(is_vertical, words)):
+                raise
+            bad_vertical = str(error)
+    return combine(traces, stored.where, pad=pad)._replace(bad_vertical=bad_vertical)
+
+
+def combine(traces: Sequence[Trace], where: str, *, pad: bool = False) -> Reading:
+    """North first, aligned by their start times, and cut to what they share or else padded."""
+    horizontals = [trace for trace in traces if not is_vertical(trace.name)]
+    verticals = [trace for trace in traces if is_vertical(trace.name)]
+    if len(horizontals) != 2 or len(verticals) > 1:
+        listed = ", ".join(trace.name or trace.path.name for trace in traces) or "none"
+        raise InputError(
+            f"{where}: the components are {listed}. A motion needs two horizontals, and one "
+            "vertical at most. Give the files of one whole record."
+        )
+    order = north_first([trace.name for trace in horizontals])
+    first, *others = traces = [*(horizontals[index] for index in order), *verticals]
+    for trace in traces:
+        if not DT_RANGE[0] <= trace.dt <= DT_RANGE[1] or abs(trace.dt - first.dt) > 1e-6 * first.dt:
+            raise InputError(
+                f"{trace.path}: the time step is {trace.dt:g} s. Give all components the same one, "
+                f"from {DT_RANGE[0]:g} to {DT_RANGE[1]:g} s."
+            )
+        if trace.unit.unit.quantity != first.unit.unit.quantity:
+            raise InputError(f"{trace.path}: holds another quantity than {first.path.name}.")
+    starts = [trace.start for trace in traces if trace.start is not None]
+    starts = starts if len(starts) == len(traces) else [0.0] * len(traces)
+    skips = (round((max(starts) - start) / first.dt) for start in starts)
+    parts = [trace.values[skip:] for trace, skip in zip(traces, skips, strict=True)]
+    if (count := (max if pad else min)(map(len, parts))) < 2:
+        raise InputError(f"{where}: the components share no time. Give the files of one record.")
+    values = np.zeros((3, count))
+    with np.errstate(over="ignore"):  # Motion refuses what overflowed
+        for row, part, trace in zip(values, parts, traces, strict=False):
+            row[: len(part)] = part[:count] * trace.unit.unit.scale
+
+    doubts = [doubt for trace in traces for doubt in trace.unit.doubts]
+    doubts += [_MUCH_LOST] * (count < 0.9 * max(len(trace.values) for trace in traces))
+    assumed = next((trace.unit.assumed for trace in traces if trace.unit.assumed), None)
+    unit = ChosenUnit(Unit(first.unit.unit.quantity, 1.0), tuple(dict.fromkeys(doubts)), assumed)
+    down = any(word in trace.name.lower() for trace in verticals for word in ("dwn", "down", "dn"))
+    names = (
+        _horizontal(first.name, "H1"),
+        _horizontal(others[0].name, "H2"),
+        "down" if down else "U-D",
+    )
+    comments = tuple(dict.fromkeys(comment for trace in traces for comment in trace.comments))
+    with located(where):
+        return make_reading(values, unit, first.dt, components=names, comments=comments)
+
+
+def _horizontal(name: str, otherwise: str) -> str:
+    return otherwise if (degrees := azimuth(name)) is None else component_name(degrees)
