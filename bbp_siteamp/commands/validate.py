@@ -124,7 +124,7 @@ def station_figures(study: ValidationStudy, notices: Notices) -> DrawStation | N
 
 def _rock_runs(inputs: Inputs, root: Path, output: Path, sim_id: str | None) -> dict[str, Run]:
     """Each run's rock run: in the same place in its tree, or in the BBP stage's ``rock`` folder."""
-    names = {station.name: station.file for station in inputs.stations}
+    names = {station.name: station for station in inputs.stations}
     check_apart([output], [root])
     if real(root) == real(inputs.root):
         return {

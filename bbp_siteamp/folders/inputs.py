@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ..formats.motions.base import Stored
@@ -18,6 +18,7 @@ from ..values.settings import Settings
 from ..values.station import BadRow, Station
 from ..values.units import PathLike
 from .bbp_run import BbpRun
+from .matching import Listed
 from .output import check_apart
 from .runs import Run, find_runs
 
@@ -52,8 +53,8 @@ class Inputs:
             if isinstance(row, BadRow):
                 notices.fail(row.name, row.problem)
         check_apart(outputs, filter(None, (Path(root), settings.observed)))
-        files = {row.name: getattr(row, "file", None) for row in rows if row.name}
-        runs = _find_runs(Path(root), files, settings.sim_id, outputs, on_rock=on_rock)
+        listed = {row.name: row for row in rows if row.name}
+        runs = _find_runs(Path(root), listed, settings.sim_id, outputs, on_rock=on_rock)
         check_apart(outputs, (run.folder for run in runs))
         stations = [row for row in rows if isinstance(row, Station)]
         return cls(Path(station_list), rows, stations, Path(root), runs)
@@ -61,20 +62,21 @@ class Inputs:
 
 def _find_runs(
     root: Path,
-    files: dict[str, str | None],
+    listed: Listed,
     sim_id: str | None,
     outputs: Collection[Path],
     *,
     on_rock: bool,
 ) -> list[Run]:
-    if on_rock or not any(files.values()):
-        return find_runs(root, files, sim_id, outputs)
+    named = {name: x for name, x in listed.items() if isinstance(x, Station) and x.file}
+    if on_rock or not named:
+        return find_runs(root, listed, sim_id, outputs)
     with suppress(InputError):
-        runs = find_runs(root, files, sim_id, outputs)
-        named = (run.matched.get(name) for run in runs for name in files if files[name])
-        if any(isinstance(found, Stored) for found in named):
+        runs = find_runs(root, listed, sim_id, outputs)
+        if any(isinstance(run.matched.get(name), Stored) for run in runs for name in named):
             return runs
-    return find_runs(root, dict.fromkeys(files), sim_id, outputs)
+    unnamed = {name: replace(station, file=None) for name, station in named.items()}
+    return find_runs(root, {**listed, **unnamed}, sim_id, outputs)
 
 
 def check_on_rock(run: Run, stations: Iterable[Station]) -> None:

@@ -6,7 +6,7 @@ import glob
 import os
 import re
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 
 from ..formats.motions import format_of
@@ -15,15 +15,20 @@ from ..formats.motions.cybershake import CYBERSHAKE, variations
 from ..formats.motions.names import BBP_PEER, FileName, extension, take_apart, unpacked_name
 from ..values.errors import InputError
 from ..values.notices import some
+from ..values.station import BadRow, Station
 
 Found = list[Stored] | str
 """A station's motions, several only from CyberShake's files, or why it has none."""
 
+Listed = Mapping[str, Station | BadRow]
+"""The rows of the station list, by name."""
+
+_RECORD_NUMBER = re.compile(r"(?<![^\W_])(?:RSN|NGA_no_)(?=\d)")
 _WORD = re.compile(r"[^\W_]+")
 
 
 def by_name(
-    folder: Path, names: Iterable[str], stations: Collection[str], column: str, *, bbp: bool
+    folder: Path, names: Iterable[str], stations: Listed, column: str, *, bbp: bool
 ) -> dict[str, Found]:
     """The motions of each station that a file's name points to.
 
@@ -74,10 +79,13 @@ def _record(name: str) -> str:
     return parts.record or parts.body
 
 
-def _claimants(name: str, stations: Collection[str]) -> list[str]:
+def _claimants(name: str, stations: Listed) -> list[str]:
     """The stations in a name. One that lies within another's name has no claim."""
     parts = take_apart(name)
     spans = [span for span in _spans(parts) if parts.stem[slice(*span)] in stations]
+    numbers = {match.end() for match in _RECORD_NUMBER.finditer(parts.stem)}
+    sites = {x for x in spans if getattr(stations[parts.stem[slice(*x)]], "site_number", False)}
+    spans = [span for span in spans if not (span in sites and span[0] in numbers)]
     if BBP_PEER.fullmatch(name):  # There the station comes last.
         spans = [span for span in spans if span[1] == len(parts.stem)] or spans
     if parts.stem.startswith("Seismogram_"):  # CyberShake's numbers are no stations.
@@ -87,10 +95,10 @@ def _claimants(name: str, stations: Collection[str]) -> list[str]:
 
 
 def _spans(parts: FileName) -> Iterator[tuple[int, int]]:
-    """Every run of whole words. The last may stop at a component's code, or at RSN."""
+    """Every run of whole words. It may stop at a component's code, and start after RSN."""
     words = [word.span() for word in _WORD.finditer(parts.stem)][:40]
     starts = {0, *(start for start, _ in words if start < len(parts.body))}
-    starts |= {match.end() for match in re.finditer(r"(?<![^\W_])RSN(?=\d)", parts.stem)}
+    starts |= {match.end() for match in _RECORD_NUMBER.finditer(parts.stem)}
     ends = {len(parts.body), len(parts.stem), *(end for _, end in words)}
     return ((start, end) for start in sorted(starts) for end in sorted(ends) if start < end)
 

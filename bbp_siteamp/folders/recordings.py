@@ -18,12 +18,16 @@ _ENDINGS = [suffix + packed for packed in ("", ".gz") for suffix in sorted(SUFFI
 
 def find_recordings(folder: Path, stations: Sequence[Station]) -> dict[str, Stored | str]:
     """The files of each station that has any, or why they cannot be told."""
-    folder, listed = folder.absolute(), {station.name for station in stations}
+    folder, listed = folder.absolute(), {station.name: station for station in stations}
     names, found = list_files(folder), dict[str, Stored | str]()
     for station in listed:  # BBP's own recordings have the bare suffix.
         if name := next((station + end for end in _ENDINGS if station + end in names), None):
             found[station] = Stored((folder / name,))
-    others = by_name(folder, names, listed, _COLUMN, bbp=not found) if listed - found.keys() else {}
+    others = (
+        by_name(folder, names, listed, _COLUMN, bbp=not found)
+        if listed.keys() - found.keys()
+        else {}
+    )
     patterns = {station.name: station.recording for station in stations if station.recording}
     named = by_pattern(folder, patterns, _COLUMN)
     for station, motions in ({x: others[x] for x in others.keys() - found.keys()} | named).items():

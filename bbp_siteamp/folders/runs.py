@@ -13,7 +13,8 @@ from ..formats.motions.bbp import SUFFIXES
 from ..formats.motions.names import extension
 from ..formats.output import real
 from ..values.errors import InputError, quote
-from .matching import Found, by_name, by_pattern, several
+from ..values.station import Station
+from .matching import Found, Listed, by_name, by_pattern, several
 
 _COLUMN = "file"
 
@@ -104,14 +105,14 @@ def no_such_file(folder: Path, pattern: str, column: str) -> str:
 
 def find_runs(
     root: Path,
-    stations: Mapping[str, str | None],
+    stations: Listed,
     sim_id: str | None,
     skip: Collection[Path] = (),
 ) -> list[Run]:
     """The folder itself if it holds seismograms of these stations, and else the runs below it.
 
-    ``stations`` gives each one's ``file`` column. Files under other names than BBP's make a run
-    only where the tree has no other, so that a folder of recordings in it is not taken for one.
+    Files under other names than BBP's, unless the list names them, make a run only where the tree
+    has no other. So a folder of recordings in it is not taken for one.
     """
     root, runs = root.absolute(), list[Run]()
     for loosely in (False,) if sim_id else (False, True):
@@ -134,7 +135,7 @@ def find_runs(
 
 @dataclass
 class _Search:
-    stations: Mapping[str, str | None]
+    stations: Listed
     sim_id: str | None
     loosely: bool
     seen: set[Path]
@@ -152,7 +153,9 @@ class _Search:
                 yield from self.walk(folder / name, relative / name)
 
     def _runs_in(self, run: Run) -> list[Run]:
-        patterns = {name: pattern for name, pattern in self.stations.items() if pattern}
+        patterns = {
+            name: x.file for name, x in self.stations.items() if isinstance(x, Station) and x.file
+        }
         ids = _ids(run.files, self.stations, self.sim_id)
         if len(ids) > 1:
             raise InputError(

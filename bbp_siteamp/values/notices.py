@@ -14,7 +14,7 @@ from .errors import SiteampError, SiteampWarning
 
 log = logging.getLogger("bbp_siteamp")
 
-_NOTES_SHOWN = 25
+_NOTES_SHOWN, _ERRORS_SHOWN = 25, 100
 
 
 class Doubt(NamedTuple):
@@ -70,8 +70,14 @@ class Notices:
             log.error(message)
 
     def fail(self, station: str, message: str) -> None:
-        """A station that was left undone."""
-        self.error(f"{station}: {message}" if station else message)
+        """A station that was left undone. A table has them all, so not all are logged."""
+        line = f"{station}: {message}" if station else message
+        if len(self.errors) < _ERRORS_SHOWN:
+            self.error(line)
+        elif line not in self.errors:
+            if len(self.errors) == _ERRORS_SHOWN:
+                log.error("more stations fail; see the table")
+            self.errors[line] = None
 
     def station(self, name: str, note: str, doubts: Iterable[Doubt]) -> None:
         """A station that was done. Its doubts are counted, and the rest of its note is logged."""

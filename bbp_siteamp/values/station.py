@@ -27,6 +27,7 @@ class Station:
         line: Where the row stands in its list.
         pgar_g: The PGA in g on 760 m/s rock that drives the model, in place of the motion's own.
         file, recording: The name or pattern of its motion's files, and of its recording's.
+        site_number: Whether the name is a database's number for the site, and so not a record's.
     """
 
     name: str
@@ -45,6 +46,7 @@ class Station:
     pgar_g: float | None = None
     file: str | None = None
     recording: str | None = None
+    site_number: bool = False
 
 
 @dataclass(frozen=True, slots=True)

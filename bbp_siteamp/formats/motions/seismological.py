@@ -25,6 +25,7 @@ from .traces import Trace, component_name, read_traces
 from .wording import Statement
 
 _SAC_QUANTITIES = {6: DISPLACEMENT, 7: VELOCITY, 8: ACCELERATION}
+_LCALDA = 432
 _SAC_UNITS = {VELOCITY: "nm/s", ACCELERATION: "nm/s/s"}
 _FROM_COUNTS = Doubt(
     "the files hold counts. Their mean was removed, and they were divided by the sensitivity. "
@@ -65,6 +66,8 @@ def _parsing(path: Path, kind: str) -> Iterator[None]:
 def _read(kind: str, stored: Stored, options: ReadOptions) -> Reading:
     def traces(path: Path) -> list[Trace]:
         obspy, data = load_obspy(f"{path}: a {kind} file"), read_bytes(path)
+        if kind == "SAC":  # With this flag ObsPy finds distances, and a wild longitude hangs it.
+            data = data[:_LCALDA] + bytes(4) + data[_LCALDA + 4 :]
         with _parsing(path, kind):
             # From memory and in a named format, so that ObsPy guesses nothing.
             headers = obspy.read(io.BytesIO(data), format=kind, headonly=True)
@@ -90,7 +93,8 @@ def from_obspy(stream: Any, path: Path, options: ReadOptions, find: FindChannel)
 
 
 def _trace(trace: Any, path: Path, options: ReadOptions, find: FindChannel) -> Trace:
-    stats, values = trace.stats, np.array(trace.data, dtype=np.float64)
+    with np.errstate(invalid="ignore"):
+        stats, values = trace.stats, np.array(trace.data, dtype=np.float64)
     if len(values) < 2 or not np.isfinite(values).all():
         raise InputError(f"{path}: {trace.id} is empty, or holds NaN. Give a whole record.")
     sac, channel = stats.get("sac", {}), find(trace)

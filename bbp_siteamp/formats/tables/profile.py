@@ -60,6 +60,7 @@ def read_profile(path: PathLike) -> Profile:
         path, lambda cells: len(_columns(cells)) > 1 and "vs" in _columns(cells)
     )
     rows = [(n, split(x.replace(",", " "), " ")) for n, x in content(lines) if x.lstrip()[0] != "%"]
+    rows = [row for row in rows if row[1]]
     # BBP's layouts go by the order of their columns, under any comment.
     commented = heading is None or (
         lines[heading.line - 1].lstrip()[0] in "#%" and "vs" in _columns(heading.cells[-4:-3])

@@ -16,7 +16,7 @@ from ...values.station import NO_CORRECTION, BadRow, Station
 from ...values.units import MAX_STATIONS, PathLike, check_kappa, check_pgar, check_vs30
 from ..numbers import MISSING, is_number
 from ..output import as_text
-from .delimited import Heading, Sheet, content, find_table, lookalikes, split, split_sheet
+from .delimited import Heading, Sheet, content, find_table, key, lookalikes, split, split_sheet
 from .published import NOT_IN_A_NAME, adapt
 from .station_columns import (
     Columns,
@@ -39,6 +39,7 @@ _BBP_LABELS = (
     "z.?1",
     "z.?2",
 )
+_SITE_NUMBERS = ("ssn", "stationsequencenumber")
 _BBP_WIDTHS = (3, 4, 6, 10)
 _BBP_LAYOUT = "lon lat station [vs30 [lowest_Hz highest_Hz]]"
 
@@ -208,6 +209,7 @@ def _row(sheet: Sheet, columns: Columns, cells: list[str], line: int) -> Station
             None if pgar is None else check_pgar(pgar),
             file,
             recording,
+            bool(sheet.header) and key(sheet.header[columns["name"][0]]) in _SITE_NUMBERS,
         )
     except InputError as error:
         return BadRow(name, line, f"{place(sheet.path, line)}: {error}", lon, lat)

@@ -58,6 +58,13 @@ def test_which_file_is_whose(one, write, folder, stations, names, owner):
     )
 
 
+def test_a_sites_number_is_not_taken_for_a_records(one, write, folder):
+    writers.at2(folder, VALUES)
+    for column, code in (("Record Sequence Number", 0), ("SSN", 2)):
+        table = write("a.csv", f"{column},lon,lat,vs30\n77,-118,34,300\n")
+        assert one("apply", folder, stations=table).code == code
+
+
 def test_a_doubt_about_files_takes_neither_until_a_column_settles_it(one, write, folder):
     writers.at2(folder, VALUES)
     both = write("a.stl", "-118 34 STA 300\n-118 34 RSN77 300\n")
@@ -221,6 +228,15 @@ def test_a_sac_file_whose_unit_cannot_be_nm(one, folder):
     writers.sac(folder, VALUES / G / 1e7)
     assert "does not tell the unit" in one("apply", folder).err
     assert_allclose(sa.read_motion(*folder.iterdir(), units="g").acceleration, VALUES, atol=1e-4)
+
+
+def test_a_wild_longitude_in_a_sac_header_is_passed_over(folder):
+    writers.sac(folder, VALUES)
+    for path in folder.iterdir():
+        data = bytearray(path.read_bytes())
+        data[124:148] = np.array([30, 1e30, 0, 0, 30, 1e30], "<f4").tobytes()
+        path.write_bytes(data)
+    assert_allclose(sa.read_motion(*folder.iterdir()).acceleration, VALUES, atol=1e-4)
 
 
 def test_streams():

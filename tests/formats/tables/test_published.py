@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import random
 import zipfile
 
 import numpy as np
@@ -249,3 +250,29 @@ def test_real_tables_as_downloaded(name, records, stations, first):
 )
 def test_real_profiles(name, vs30):
     assert sa.read_profile(external("samples", "profiles", name)).vs30 == pytest.approx(vs30)
+
+
+@pytest.mark.filterwarnings("ignore::bbp_siteamp.SiteampWarning")
+@pytest.mark.parametrize(
+    "path",
+    [*sorted(PROFILES.iterdir()), *sorted(FAULTS.glob("r4_tables/*"))],
+    ids=lambda path: path.name,
+)
+def test_no_damage_to_a_table_ends_in_a_traceback(tmp_path, path):
+    read, chance, failures = (
+        sa.read_profile if path.parent == PROFILES else sa.read_stations,
+        random.Random(0),
+        0,
+    )
+    tokens = [b"", b"1e308", b"-1", b"nan", b"\n,,\n", *(bytes([x]) for x in b',\n"#% 0|')]
+    for _ in range(150):
+        data = bytearray(path.read_bytes())
+        for _ in range(chance.randint(1, 4)):
+            at = chance.randrange(len(data) + 1)
+            data[at : at + chance.choice([0, 1, 5, 20])] = chance.choice(tokens)
+        (tmp_path / "a").write_bytes(data)
+        try:
+            read(tmp_path / "a")
+        except sa.InputError:
+            failures += 1
+    assert 50 < failures < 150
