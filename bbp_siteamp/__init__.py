@@ -12,10 +12,12 @@ from ._version import VERSION
 if TYPE_CHECKING:
     from .amplification.single import amplify, site_factor
     from .commands.apply import apply
+    from .commands.calibrate import calibrate
     from .commands.compare import compare
     from .commands.fit import fit
     from .commands.partition import partition
     from .commands.predict import predict_table
+    from .commands.rank import rank
     from .commands.score import score
     from .commands.validate import validate
     from .fitting.mixed import MixedFit, fit_mixed
@@ -61,10 +63,12 @@ __version__ = VERSION
 _HOMES = {
     "amplification.single": "amplify site_factor",
     "commands.apply": "apply",
+    "commands.calibrate": "calibrate",
     "commands.compare": "compare",
     "commands.fit": "fit",
     "commands.partition": "partition",
     "commands.predict": "predict_table",
+    "commands.rank": "rank",
     "commands.score": "score",
     "commands.validate": "validate",
     "fitting.mixed": "MixedFit fit_mixed",
@@ -104,9 +108,9 @@ __all__ = [
     "FasSiteamp", "InputError", "MixedFit", "Motion", "Outcome", "OutputError", "Prediction",
     "Profile", "Rupture", "Scenario", "Segment", "Settings", "SiteampError", "SiteampWarning",
     "StageError", "Station", "WorkerError", "add_stage", "amplify", "apply", "ba18_deviations",
-    "bora_duration", "choi_stewart_terms", "compare", "distances", "fit", "fit_mixed",
+    "bora_duration", "calibrate", "choi_stewart_terms", "compare", "distances", "fit", "fit_mixed",
     "from_stream", "h20_sigma", "intensities", "list_models", "nonlinear_term", "partition",
-    "predict", "predict_table", "read_bbp", "read_motion", "read_peer", "read_profile",
+    "predict", "predict_table", "rank", "read_bbp", "read_motion", "read_peer", "read_profile",
     "read_settings", "read_source", "read_stations", "record_durations", "region_of",
     "response_adjustment", "response_spectra", "run_workflow", "rvt_duration", "rvt_response",
     "score", "site_factor", "smoothed_eas", "to_stream", "validate", "write_bbp",

@@ -13,7 +13,9 @@ PARTS = {
     "memory": "stage",
     "cybershake": "stage",
     "report": "stage",
+    "calibrate": "calibrate",
     "measures": "measures",
+    "skill": "skill",
     "mixed": "mixed",
 }
 

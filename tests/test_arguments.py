@@ -61,6 +61,8 @@ FILES = {
     **dict.fromkeys(["apply", "validate"], RUN),
     **dict.fromkeys(["score", "fit"], TABLE),
     "compare": RUN | {"models": ["ss14"]},
+    "rank": {"events": "a", "output": "b", "models": ["ss14"], "settings": sa.Settings()},
+    "calibrate": {"residuals": "a", "output": "b", "stations": "c"},
     "read_peer": {"north": "a", "east": "b"},
     "partition": {"table": "a", "output": "b", "value": "v", "event": "e", "station": "s"},
     "predict_table": {"gmm": "ba18", "scenarios": "a"},

@@ -80,6 +80,8 @@ def test_a_plain_run_loads_nothing_heavy(job):
         "workflow add",
         "partition",
         "score",
+        "rank",
+        "calibrate",
         "fit",
     ],
 )
@@ -91,8 +93,8 @@ def test_the_overview_groups_the_commands_by_purpose(cli):
     found = re.findall(r"^(\w.*):\n((?:  \w.*\n)+)", cli("--help").out, re.MULTILINE)
     assert {title: re.findall(r"^  (\w+)", lines, re.MULTILINE) for title, lines in found} == {
         "correct motions": ["apply", "convert", "workflow"],
-        "compare with data": ["compare", "score", "validate"],
-        "fit models": ["fit", "partition"],
+        "compare with data": ["compare", "rank", "score", "validate"],
+        "fit models": ["calibrate", "fit", "partition"],
         "look a value up": ["factors", "models", "predict"],
     }
 
@@ -106,6 +108,7 @@ def test_the_overview_groups_the_commands_by_purpose(cli):
         ("adjust_response_spectrum", "response_factor\n0.01,"),
         ("at2_pair", "SCE_090.AT2"),
         ("cybershake_file", "3 variations"),
+        ("learn_site_terms", "within\nregional,6,144,"),
         ("fit_synthetic", "report.html"),
     ],
 )

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from scipy import fft
 
 from ..values.units import Floats
-from .site import Curve
+from .curve import Curve
 
 Taper = tuple[float, float] | None
 

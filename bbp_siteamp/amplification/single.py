@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..formats.tables.site_terms import read_site_terms
 from ..measures.checks import check_simulation
 from ..site_models import get_model
 from ..site_models.regions import STATEWIDE
@@ -12,10 +13,12 @@ from ..values.arguments import checked
 from ..values.errors import InputError
 from ..values.motion import Motion
 from ..values.notices import log, warn_caller
+from ..values.options import Option, depth, text
 from ..values.profile import Profile
-from ..values.settings import FilterOptions, ModelOptions, parse_option
+from ..values.settings import FilterOptions, LocalOptions, ModelOptions, parse_option
 from ..values.units import Floats, PathLike, check_pgar, check_positive
 from .filtering import Taper
+from .local import check_local, find_local
 from .site import HostGround, Site, TargetGround, check_profile_options, check_region, make_site
 from .site_filter import design_filter
 
@@ -41,6 +44,12 @@ def amplify(
     host_kappa: float | None = None,
     target_kappa: float | None = None,
     pgar: float | None = None,
+    site_terms: PathLike | None = None,
+    basin: bool = False,
+    host_z1: float | None = None,
+    z1_m: float | None = None,
+    variability: int | None = None,
+    station: str | None = None,
 ) -> Motion:
     """Turn a rock motion into a site motion.
 
@@ -49,6 +58,7 @@ def amplify(
     ``bbp-siteamp apply``. A motion has no coordinates, so ``region`` is named; `region_of`
     finds it. A value outside the model's range is clamped, with a `SiteampWarning`.
     ``pgar``, in g on 760 m/s rock, drives the model in place of the motion's own peak.
+    ``site_terms`` and ``variability`` need the name of the ``station``, and ``basin`` its ``z1_m``.
 
     >>> velocity = np.random.default_rng(1).normal(size=(3, 1000)) * np.hanning(1000)
     >>> rock = Motion(np.diff(velocity) / 0.01, dt=0.01)
@@ -67,6 +77,13 @@ def amplify(
     site = _site(
         model, coefficients, host, TargetGround(vs30, region, target_profile, target_kappa)
     )
+    local = LocalOptions(
+        site_terms=parse_option("site_terms", site_terms),
+        basin=basin,
+        host_z1=host_z1,
+        variability=variability,
+    )
+    site = _with_local(site, local, station, z1_m)
     if pgar is not None:
         check_pgar(pgar, "pgar")
     elif options.pga == "gmm":
@@ -75,7 +92,7 @@ def amplify(
     site_filter = design_filter(motion, site, options, pgar)
     for doubt in (*doubts, *site_filter.doubts):  # Only logged, since a test signal earns them.
         log.warning("%s", doubt.kind + doubt.detail())
-    warn_caller(site_filter.notes)
+    warn_caller((*site_filter.notes, *site.local.doubts))
     return site_filter.apply()
 
 
@@ -95,6 +112,12 @@ def site_factor(
     target_profile: Profile | None = None,
     host_kappa: float | None = None,
     target_kappa: float | None = None,
+    site_terms: PathLike | None = None,
+    basin: bool = False,
+    host_z1: float | None = None,
+    z1_m: float | None = None,
+    variability: int | None = None,
+    station: str | None = None,
 ) -> Floats:
     """The factor A at frequencies in Hz, before any taper, for a PGAr in g.
 
@@ -107,6 +130,13 @@ def site_factor(
     site = _site(
         model, coefficients, host, TargetGround(vs30, region, target_profile, target_kappa)
     )
+    local = LocalOptions(
+        site_terms=parse_option("site_terms", site_terms),
+        basin=basin,
+        host_z1=host_z1,
+        variability=variability,
+    )
+    site = _with_local(site, local, station, z1_m)
     check_positive(np.asarray(pgar, dtype=float), "a PGAr", or_zero=True)
     warn_caller((*site.doubts, *site.notes, *site.range_notes(pgar)))
     return site.curve(pgar).at(
@@ -127,3 +157,14 @@ def _site(name: str, table: PathLike | None, host: HostGround, target: TargetGro
     check_region(model, target.region)
     check_profile_options(model, host.profile, target.profile, host.kappa, target.kappa)
     return make_site(model, host, target)
+
+
+def _with_local(site: Site, options: LocalOptions, station: str | None, z1_m: float | None) -> Site:
+    terms = read_site_terms(options.site_terms) if options.site_terms else None
+    check_local(options, terms, site.model.name)
+    if not station and (terms or options.variability is not None):
+        raise InputError("station: site terms and variability go by a station's name. Give it.")
+    if not options.basin and (z1_m, options.host_z1) != (None, None):
+        warn_caller(["z1_m and host_z1 have no effect without basin=True"])
+    z1_m = Option(None, depth, None, "").read("z1_m", z1_m)
+    return site.with_local(find_local(options, terms, text(station), z1_m))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -14,28 +14,17 @@ from ..values.notices import Doubt
 from ..values.profile import Profile
 from ..values.settings import CHOOSE_REFERENCE
 from ..values.station import NO_CORRECTION
-from ..values.units import Floats, check_kappa, check_vs30
+from ..values.units import check_kappa, check_vs30
+from .curve import Curve
+from .local import Local
 
 _MERGE_HZ = 1.0
 _MOST_OFF = 1.5  # the ratio of a profile's own Vs30 to the one that the user gives
+_DEPTH_TWICE = Doubt(
+    "a profile has its own depths, so --basin may count them twice. Leave it out, unless the "
+    "profile is shallow."
+)
 _CROSSOVER_GRID = np.geomspace(_MERGE_HZ / 10, _MERGE_HZ * 10, 201)
-
-
-@dataclass(frozen=True, eq=False)
-class Curve:
-    """ln A at rising frequencies: linear in ln f between them, and held beyond the ends."""
-
-    frequencies: Floats
-    log_factor: Floats
-
-    def log_at(self, frequencies: Floats) -> Floats:
-        """ln A at any frequencies in Hz, zero included."""
-        held = np.maximum(frequencies, self.frequencies[0])
-        return np.asarray(np.interp(np.log(held), np.log(self.frequencies), self.log_factor))
-
-    def at(self, frequencies: Floats) -> Floats:
-        """A at any frequencies in Hz."""
-        return np.exp(self.log_at(frequencies))
 
 
 class HostGround(NamedTuple):
@@ -89,6 +78,14 @@ class Site:
     host: HostGround
     notes: tuple[str, ...]
     doubts: tuple[Doubt, ...] = ()
+    local: Local = field(default_factory=Local)
+
+    def with_local(self, local: Local) -> Site:
+        """The site, with what is known of the place beyond its Vs30."""
+        doubts = (*self.doubts, *local.doubts)
+        if local.depths_m and self.ground.profile:
+            doubts += (_DEPTH_TWICE,)
+        return replace(self, local=local, doubts=doubts)
 
     def rock_pga(self, pga: float) -> float:
         """PGAr for a PGA of the simulation, both in g."""
@@ -105,14 +102,17 @@ class Site:
         site = model.term(self.ground, pgar)
         shaking = 0.0 if self.host.linear else pgar
 
-        def from_rock(rock: Ground | None) -> Curve:
-            return Curve(model.frequencies, site - (model.term(rock, shaking) if rock else site))
+        def from_rock(rock: Ground | None, vs30_ref: float) -> Curve:
+            if rock is None:
+                return Curve(model.frequencies, np.zeros_like(site))
+            own = Curve(model.frequencies, site - model.term(rock, shaking))
+            return sum(self.local.curves(self.vs30, vs30_ref), own)
 
-        high = from_rock(self.reference)
+        high = from_rock(self.reference, self.vs30_ref)
         if self.reference_lf == self.reference:
             return high
-        low = from_rock(self.reference_lf)
-        f = np.union1d(model.frequencies, _CROSSOVER_GRID)
+        low = from_rock(self.reference_lf, self.host.vs30_lf or self.vs30_ref)
+        f = np.union1d(np.union1d(low.frequencies, high.frequencies), _CROSSOVER_GRID)
         share = 1 / (1 + (f / _MERGE_HZ) ** 8)  # a fourth-order Butterworth filter, run both ways
         return Curve(f, share * low.log_at(f) + (1 - share) * high.log_at(f))
 

@@ -14,8 +14,9 @@ from ..values.motion import MARK, Motion
 from ..values.notices import Doubt
 from ..values.settings import FilterOptions, option_text
 from ..values.units import G
+from .curve import Curve
 from .filtering import filter_rows, tapered
-from .site import Curve, Site
+from .site import Site
 
 _SUSPICIOUS_FACTOR = 20.0
 _PGAR_TOO_LOW = Doubt(
@@ -117,7 +118,7 @@ def design_filter(
         entries["coefficients"] = site.model.user_table
     if site.ground.profile and site.reference:
         entries |= {"host_kappa": site.reference.kappa, "target_kappa": site.ground.kappa}
-    line = _header_line(entries)
+    line = _header_line(entries | dict(site.local.entries))
     return SiteFilter(rock, options, pga, pgar, curves, line, tuple(notes), tuple(doubts))
 
 

@@ -70,6 +70,16 @@ def add_stations_and_motions(parser: Parser, motions: str) -> None:
     add_output(parser)
 
 
+def add_models(parser: Parser) -> None:
+    """Add ``--models``."""
+    parser.add_argument(
+        "--models",
+        default="none,regional,ba18,ss14,bbp-gp",
+        metavar="A,B",
+        help="site models, or none; the first is the baseline (default: %(default)s)",
+    )
+
+
 def add_options(
     parser: Parser, wanted: Collection[str] = OPTIONS, *, without: Collection[str] = ()
 ) -> None:

@@ -6,25 +6,21 @@ from argparse import Namespace
 from collections.abc import Sequence
 from pathlib import Path
 
-from ..folders.inputs import Inputs, check_on_rock
-from ..folders.runs import Run
-from ..site_models import MODELS
+from ..folders.inputs import Inputs
+from ..studies.comparison import load_models, model_names, rock_files
 from ..studies.outcome import Outcome
 from ..studies.unused import warn_of_unused
 from ..studies.validation import Validation
-from ..tasks.amplifier import Amplifier
-from ..tasks.motions import NONE, Files, FromModels
 from ..values.arguments import checked
-from ..values.errors import unknown
 from ..values.notices import Notices
 from ..values.options import words
 from ..values.settings import Settings
-from ..values.station import Station
 from ..values.units import PathLike
 from ._flags import (
     Command,
     Parser,
     Purpose,
+    add_models,
     add_options,
     add_stations_and_motions,
     finish,
@@ -46,38 +42,22 @@ def compare(
     ``models`` are site models, and ``none`` for the rock motion as it is. The first is the baseline
     in the report. The other arguments are those of `apply`.
     """
-    names, folder, notices = words(models), Path(output), Notices()
-    for name in names or ("",):
-        if name != NONE and name not in MODELS:
-            raise unknown("site model", name, [NONE, *MODELS])
+    names, folder, notices = model_names(models), Path(output), Notices()
     inputs = Inputs.load(stations, motions, [folder], notices, settings)
-    for run in inputs.runs:
-        check_on_rock(run, inputs.stations)
-    applied = [name for name in names if name != NONE]
-    amplifiers = Amplifier.load_each(applied, settings, inputs.station_list, inputs.stations)
-    warn_of_unused(settings, notices, [amplifier.model for amplifier in amplifiers.values()])
-
-    def files(run: Run, station: Station) -> Files | str:
-        return found if isinstance(found := run.find(station.name), str) else (found, None)
-
-    supply = FromModels(settings, inputs.station_list, names, amplifiers)
+    supply = load_models(names, inputs, settings)
+    warn_of_unused(settings, notices, [amplifier.model for amplifier in supply.amplifiers.values()])
 
     def report(validation: Validation) -> Path:
         from ..reports.compare import write_report
 
         return write_report(folder, inputs, supply, validation, notices)
 
-    return run_study("compare", inputs, folder, supply, files, report, notices)
+    return run_study("compare", inputs, folder, supply, rock_files, report, notices)
 
 
 def _add_arguments(parser: Parser) -> None:
     add_stations_and_motions(parser, "INPUT")
-    parser.add_argument(
-        "--models",
-        default="none,regional,ba18,ss14,bbp-gp",
-        metavar="A,B",
-        help="site models, or none; the first is the baseline (default: %(default)s)",
-    )
+    add_models(parser)
     add_options(parser, without=["format", "model", "resume"])
 
 

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
 from ..formats.motions.base import Stored
 from ..formats.motions.bbp import SUFFIXES
 from ..values.errors import InputError
+from ..values.options import as_dict
+from ..values.recorded import RecordedSpectrum
+from ..values.settings import ValidationOptions
 from ..values.station import Station
 from .matching import by_name, by_pattern, several
 from .runs import list_files, no_such_file
@@ -16,8 +19,26 @@ _COLUMN = "recording"
 _ENDINGS = [suffix + packed for packed in ("", ".gz") for suffix in sorted(SUFFIXES, key=len)]
 
 
-def find_recordings(folder: Path, stations: Sequence[Station]) -> dict[str, Stored | str]:
-    """The files of each station that has any, or why they cannot be told."""
+Recording = Stored | RecordedSpectrum | str
+"""A station's files, or its row of a table, or why neither can be told."""
+
+
+def find_recordings(
+    options: ValidationOptions, stations: Sequence[Station], warn: Callable[[str], None]
+) -> Mapping[str, Recording]:
+    """The recording of each station that has one, in the folder or the table ``observed``."""
+    if (path := options.observed) is None:
+        return {}
+    if not path.exists():
+        raise InputError(f"{path}: not found. Give a folder of recordings, or a table of spectra.")
+    if path.is_dir():
+        return _in_folder(path, stations)
+    from ..formats.tables.recorded import read_recorded  # It loads pandas.
+
+    return read_recorded(path, stations, options.observed_units, as_dict(options.where), warn)
+
+
+def _in_folder(folder: Path, stations: Sequence[Station]) -> dict[str, Stored | str]:
     folder, listed = folder.absolute(), {station.name: station for station in stations}
     names, found = list_files(folder), dict[str, Stored | str]()
     for station in listed:  # BBP's own recordings have the bare suffix.

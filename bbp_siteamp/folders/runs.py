@@ -96,6 +96,11 @@ def list_files(folder: Path) -> frozenset[str]:
     return _entries(folder)[0]
 
 
+def list_folders(folder: Path) -> list[str]:
+    """The same for its folders."""
+    return _entries(folder)[1]
+
+
 def no_such_file(folder: Path, pattern: str, column: str) -> str:
     """The message for a name in the list that leads nowhere."""
     return (

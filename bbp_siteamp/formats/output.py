@@ -9,7 +9,7 @@ import os
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from itertools import count
+from itertools import count, islice
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
@@ -139,6 +139,11 @@ def as_text(text: str) -> str:
     return "'" + text if formula and not _NEGATIVE.fullmatch(text) else text
 
 
+def from_text(cell: str) -> str:
+    """Undo `as_text`."""
+    return cell[1:] if cell.startswith("'") and as_text(cell[1:]) == cell else cell
+
+
 def cell(value: object) -> str:
     """One CSV cell: empty for a missing value, nine significant digits for a number."""
     if isinstance(value, float):
@@ -169,22 +174,29 @@ class FilledTable(NamedTuple):
 
 
 class Table:
-    """A kind of CSV file that we write. Its header row is its signature."""
+    """A kind of CSV file that we write.
 
-    def __init__(self, name: str, header: str) -> None:
-        self.name = name
-        self.columns = tuple(header.split(","))
+    Its signature is the header row, without the columns that a ``later`` release added.
+    """
+
+    def __init__(self, name: str, header: str, later: str = "") -> None:
+        self.name, self._signature = name, header.encode()
+        self.columns = (*header.split(","), *filter(None, later.split(",")))
         self.header = csv_bytes([self.columns])
 
     def output(self, folder: Path) -> tuple[Path, bytes]:
         """The file and its signature."""
-        return folder / self.name, self.header.rstrip()
+        return folder / self.name, self._signature
 
     def write(
         self, folder: Path, rows: Iterable[Sequence[object]], more_columns: Sequence[str] = ()
     ) -> None:
         """Write the header and the rows."""
-        write_file(folder / self.name, csv_bytes([[*self.columns, *more_columns]]), csv_bytes(rows))
+        remaining = iter(rows)
+        with atomic(folder / self.name) as file:
+            file.write(csv_bytes([[*self.columns, *more_columns]]))
+            while block := list(islice(remaining, 10_000)):
+                file.write(csv_bytes(block))
 
     def filled(self, rows: Iterable[Sequence[object]]) -> FilledTable:
         """The table with these rows."""

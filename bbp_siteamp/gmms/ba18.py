@@ -30,15 +30,6 @@ def _rock(s: Scenario, normal: bool) -> Floats:
     )
 
 
-def _basin(vs30: float, z1_km: float | None) -> Floats | float:
-    if z1_km is None:
-        return 0.0
-    c = published("ba18")
-    slope = c.c11a if vs30 <= 200 else c.c11b if vs30 <= 300 else c.c11c if vs30 <= 500 else c.c11d
-    usual = 0.001 * ((vs30**4 + 610**4) / (1360**4 + 610**4)) ** (-7.67 / 4)
-    return slope * math.log((min(z1_km, 2) + 0.01) / (usual + 0.01))
-
-
 @checked
 def ba18_deviations(mag: float) -> dict[str, Floats]:
     """Every standard deviation of BA18 in ln units, with the frequencies as ``freq_hz``.
@@ -67,7 +58,8 @@ class BaylessAbrahamson(GroundMotionModel):
         rock = _rock(scenario, self.mechanism(scenario) == "NS")
         intensity = math.exp(1.238 + 0.846 * rock[np.argmin(np.abs(f - _INTENSITY_HZ))])
         median = rock + site.linear(vs30) + site.nonlinear(vs30, intensity)
-        median += _basin(vs30, scenario.z1_km)
+        if scenario.z1_km is not None:
+            median += site.basin(vs30, scenario.z1_km)
         last = np.argmin(np.abs(f - site.LAST_FITTED_HZ))
         median[last:] = median[last] + site.kappa_decay(vs30)[last:]
         spread = ba18_deviations(scenario.mag)

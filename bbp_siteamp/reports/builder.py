@@ -51,11 +51,15 @@ class Report:
     def __init__(self, folder: Path, title: str, notices: Notices) -> None:
         self.folder, self.notices, self._title = folder, notices, title
         self.facts: dict[str, str] = {}
+        self.answer: list[str] = []
         self._sections: list[page.Section] = []
 
-    def describe(self, inputs: Inputs, settings: Settings, *, site: bool, validation: bool) -> None:
+    def describe(
+        self, inputs: Inputs | None, settings: Settings, *, site: bool, validation: bool
+    ) -> None:
         """Record the inputs, and the options that had a say."""
-        self.facts |= {"stations": str(inputs.station_list), "motions": str(inputs.root)}
+        if inputs:
+            self.facts |= {"stations": str(inputs.station_list), "motions": str(inputs.root)}
         groups: list[type[OptionGroup]] = [SimulationOptions, ReadOptions]
         groups += SITE_GROUPS * site
         groups += [ValidationOptions] * validation
@@ -85,6 +89,6 @@ class Report:
         """Write the page, and return its path."""
         problems = [*self.notices.warnings, *self.notices.errors]
         sections = sorted(self._sections, key=lambda section: section.folded)
-        html = page.render(self._title, self.facts, problems, sections, SIGNATURE)
+        html = page.render(self._title, self.answer, self.facts, problems, sections, SIGNATURE)
         write_file(self.folder / REPORT, html)
         return self.folder / REPORT

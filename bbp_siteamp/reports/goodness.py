@@ -15,7 +15,9 @@ from ..tasks import tables
 from ..tasks.measure import StationSpectra
 from ..tasks.motions import ROCK, SITE
 from ..validation.pool import FEWEST_STATIONS, SPLIT_HZ, Difference
-from ..validation.residuals import AXES, OBSERVED, Reference
+from ..validation.residuals import OBSERVED, Reference
+from ..validation.verdicts import span
+from ..values.recorded import GEOMEAN
 from .builder import Report, save_figure
 from .figures import style
 from .figures import validation as figures
@@ -66,10 +68,8 @@ def draw_station(path: Path, found: StationSpectra) -> str | None:
 
 def _span(validation: Validation, reference: Reference) -> str:
     pool = validation.pool
-    x = AXES[reference.measure][pool.counted(pool.compared(reference)[0], reference)]
-    return (
-        f"{x[0]:.3g} to {x[-1]:.3g} {'Hz' if reference.measure == EAS else 's'}" if len(x) else ""
-    )
+    x = reference.axis[pool.counted(pool.compared(reference)[0], reference)]
+    return span(x, "Hz" if reference.measure == EAS else "s")
 
 
 def add_headline(page: Report, validation: Validation) -> None:
@@ -78,8 +78,10 @@ def add_headline(page: Report, validation: Validation) -> None:
         return
     section = page.section(
         "Fit",
-        "Residuals are ln(recording or model / simulation), so a positive bias means that the "
-        "simulation is too low. The slope is that of the stations' mean residuals against ln Vs30.",
+        "Residuals are ln(recording or model / simulation). Judge a site model by the within-event "
+        "scatter, which is their rms once the mean at each period is removed. The bias belongs "
+        "mostly to the source, and is positive where the simulation is too low. The slope is that "
+        "of the stations' mean residuals against ln Vs30.",
     )
     if ROCK in validation.pool.motions and validation.rupture:
         section.text.append(
@@ -90,15 +92,15 @@ def add_headline(page: Report, validation: Validation) -> None:
     changes = {
         (d.motion, d.measure, d.reference): d
         for d in validation.differences
-        if d.baseline == baseline and d.statistic == "rms"
+        if d.baseline == baseline and d.statistic == "within"
     }
     section.alerts += _worse(list(changes.values()))
     rows = []
-    for s in validation.summaries:
+    for s, (_, reference) in zip(validation.summaries, validation.pool.series(), strict=True):
         change = changes.get((s.motion, s.measure, s.reference))
-        numbers = [round(value, 3) for value in (s.bias, s.scatter, s.rms, s.vs30_slope)]
-        span = _span(validation, Reference(s.measure, s.reference))
-        start = s.reference, figures.NAMES[s.measure], span, s.motion, s.n_stations
+        numbers = [round(x, 3) for x in (s.within, s.bias, s.scatter, s.rms, s.vs30_slope)]
+        band = _span(validation, reference)
+        start = s.reference, figures.NAMES[s.measure], band, s.motion, s.n_stations
         rows.append((*start, *numbers, *[change and _interval(change)] * bool(changes)))
     columns = [
         "against",
@@ -106,6 +108,7 @@ def add_headline(page: Report, validation: Validation) -> None:
         "band",
         "motion",
         "stations",
+        "within-event",
         "bias",
         "scatter",
         "rms",
@@ -113,11 +116,11 @@ def add_headline(page: Report, validation: Validation) -> None:
     ]
     caption = "In ln units."
     if changes:
-        columns.append(f"rms minus that of {baseline}")
+        columns.append(f"within-event minus that of {baseline}")
         caption += (
             f" Brackets hold 95% intervals, jackknifed over stations; {tables.DIFFERENCES.name}"
         )
-        caption += " has them for every pair of motions, and for bias and scatter too."
+        caption += " has them for every pair of motions, and for the other statistics too."
     section.grids.append(Grid(caption, columns, rows, tables.HEADLINE.name))
 
 
@@ -145,7 +148,8 @@ def _worse(changes: list[Difference]) -> Iterator[str]:
                 + (")" if c.ci95_low > 0 else ", which may be chance)")
                 for c in rises
             )
-            yield f"The fit is worse {who}. The rms rises against {', '.join(parts)}."
+            against = ", ".join(parts)
+            yield f"The fit is worse {who}. The within-event scatter rises against {against}."
 
 
 def _add_residuals(page: Report, validation: Validation) -> None:
@@ -155,14 +159,15 @@ def _add_residuals(page: Report, validation: Validation) -> None:
     names = style.VS30, "Rrup (km)", style.PGAR
     against = {n: x for n, x in zip(names, variables, strict=True) if (x > 0).any()}
     faults = [np.array(outline(segment)) for segment in rupture.segments] if rupture else []
-    for measure in (ROTD50, EAS):
+    for measure in (ROTD50, GEOMEAN, EAS):
         references = [r for r in pool.references if r.measure == measure and pool.compared(r)]
         if not references:
             continue
-        fits = {r.name: {m: pool.fit(m, r) for m in pool.compared(r)} for r in references}
+        fits = {r: {m: pool.fit(m, r) for m in pool.compared(r)} for r in references}
         sigma = " The light band is one standard deviation." * (len(pool.motions) <= 2)
-        caption = f"{figures.NAMES[measure]} bias, with the 90% interval of the mean.{sigma}"
-        page.figure(f"bias_{measure}", caption, partial(figures.bias, measure, fits))
+        caption = f"Bias in {figures.NAMES[measure]}, with the 90% interval of the mean.{sigma}"
+        caption += " PGA stands at the left end." * any(r.axis[0] == 0 for r in references)
+        page.figure(f"bias_{measure}", caption, partial(figures.bias, fits))
         # The recordings, if there are any, and the first model.
         for reference in references[: 1 + (references[0].name == OBSERVED)]:
             means = {m: pool.station_means(m, reference) for m in pool.compared(reference)}
@@ -170,7 +175,13 @@ def _add_residuals(page: Report, validation: Validation) -> None:
             what = f"Each station's mean {figures.NAMES[measure]} residual against {reference.name}"
             what += f", {_span(validation, reference)}."
             if against:
-                draw = partial(figures.trends, reference.name, _BANDS[measure], against, means)
+                draw = partial(
+                    figures.trends,
+                    reference.name,
+                    _BANDS[EAS if measure == EAS else ROTD50],
+                    against,
+                    means,
+                )
                 page.figure(f"trends_{name}", what, draw)
             whole = {motion: rows[-1] for motion, rows in means.items()}
             fault = " The fault is grey, with its top edge in black." * bool(faults)

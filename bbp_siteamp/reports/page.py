@@ -50,6 +50,7 @@ def _cell(value: object) -> str:
 
 def render(
     title: str,
+    answer: Sequence[str],
     facts: dict[str, str],
     problems: Sequence[str],
     sections: Sequence[Section],
@@ -65,6 +66,7 @@ def render(
     template = environment.from_string(Path(__file__).with_name("page.html").read_text("utf-8"))
     page = template.render(
         title=title,
+        answer=answer,
         facts=facts,
         problems=problems,
         sections=sections,

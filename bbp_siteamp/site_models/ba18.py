@@ -26,6 +26,22 @@ def nonlinear(vs30: float, rock_intensity: float) -> Floats:
     return np.asarray(term)
 
 
+BASIN_SLOPES = {"c11a": 200.0, "c11b": 300.0, "c11c": 500.0, "c11d": np.inf}
+"""The column of the depth term, and the highest Vs30 that it is for."""
+
+
+def basin_scale(vs30: Floats | float, z1_km: Floats | float) -> Floats:
+    """What c11 multiplies: ln of the depth over the usual one for the Vs30."""
+    usual = 0.001 * ((vs30**4 + 610**4) / (1360**4 + 610**4)) ** (-7.67 / 4)
+    return np.asarray(np.log((np.minimum(z1_km, 2) + 0.01) / (usual + 0.01)))
+
+
+def basin(vs30: float, z1_km: float) -> Floats:
+    """f_Z1."""
+    column = next(name for name, highest in BASIN_SLOPES.items() if vs30 <= highest)
+    return published("ba18").columns[column] * basin_scale(vs30, z1_km)
+
+
 def kappa_decay(vs30: float) -> Floats:
     """The fall above 24 Hz, with the kappa that goes with a Vs30."""
     kappa = np.exp(-0.4 * np.log(vs30 / 760) - 3.5)

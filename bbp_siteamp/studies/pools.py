@@ -29,6 +29,10 @@ _SHARED = (
     "vs30_ref_lf",
     "vs30_ref_pga",
     "host_kappa",
+    "basin",
+    "host_z1",
+    "variability",
+    "site_terms_checksum",
 )
 _OVERRIDE = "or give --allow-mixed."
 

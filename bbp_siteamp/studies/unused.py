@@ -26,6 +26,8 @@ def _rules(
         yield BoraOptions.names(), "without --gmm bora-sigma"
     if not settings.observed:
         yield ("observed_units",), "without --observed"
+    if not (settings.observed and settings.observed.is_file()):
+        yield ("where",), "unless --observed is a table"
     if not (settings.observed or settings.source):
         yield ("band",), "without --source or --observed"
     if settings.force_units:
@@ -35,6 +37,10 @@ def _rules(
     if models is None:
         return
     names = "with " + (", ".join(model.name for model in models) or "no site model")
+    if not settings.basin:
+        yield ("host_z1",), "without --basin"
+    if not models:
+        yield ("site_terms", "basin", "variability"), names
     if not any(model.regions for model in models):
         yield ("region",), f"{names}, which has no regions"
     if not any(model.nonlinear for model in models):

@@ -13,13 +13,14 @@ from ..folders.output import Claim, figure_path, report_claims, runs_with_figure
 from ..folders.ownership import Output
 from ..folders.runs import Run
 from ..formats import spectra
+from ..formats.motions.base import Stored
 from ..formats.output import atomic
 from ..tasks import tables
 from ..tasks.measure import Comparison, StationFiles, StationSpectra, measure_station, spectra_files
 from ..tasks.motions import Files, MotionSupply
 from ..validation.level import RunLevels, levels
 from ..validation.pool import Difference, Pool, Summary
-from ..validation.residuals import AXES, HERTZ, OBSERVED, Reference
+from ..validation.residuals import OBSERVED, Reference
 from ..values.notices import Notices, log, some
 from ..values.rupture import Rupture
 from ..values.station import BadRow, Station
@@ -60,7 +61,9 @@ class ValidationStudy:
         self, inputs: Inputs, folder: Path, supply: MotionSupply, notices: Notices
     ) -> None:
         settings = supply.settings
-        rupture, gmms, self._recordings, self._bands = load_references(settings, inputs.stations)
+        rupture, gmms, self._recordings, self._bands = load_references(
+            settings, inputs.stations, notices
+        )
         self._inputs, self._notices, self._folder = inputs, notices, folder
         self._comparison = Comparison(folder.absolute(), supply, rupture, gmms)
         self._levels = RunLevels()
@@ -78,7 +81,7 @@ class ValidationStudy:
         yield from (table.output(folder) for table in tables.VALIDATION_TABLES)
         figures = chain[str | Path](
             ("model_factors", "mean_spectra", "mean_ratios"),
-            (f"bias_{measure}" for measure in AXES),
+            {f"bias_{reference.measure}" for reference in self._bands},
             (
                 f"{kind}_{ref.measure}_{ref.name}"
                 for kind in ("trends", "map")
@@ -88,7 +91,11 @@ class ValidationStudy:
         )
         yield from report_claims(folder, figures, supply.settings.plots)
         stems = chain(
-            ((OBSERVED, Path(name)) for name in self._recordings),
+            (
+                (OBSERVED, Path(x))
+                for x, found in self._recordings.items()
+                if isinstance(found, Stored)
+            ),
             (
                 (motion, self._stem(run, station.name))
                 for run in self._inputs.runs
@@ -184,9 +191,8 @@ def _along_axes(
     pool: Pool, columns: Callable[[str, Reference], tuple[Floats, ...]]
 ) -> Iterator[tuple[object, ...]]:
     for motion, reference in pool.series():
-        hertz = HERTZ[reference.measure].tolist()
-        for f, count, *values in zip(hertz, *columns(motion, reference), strict=True):
-            yield motion, *reference, f"{f:.7g}", f"{1 / f:.7g}", int(count), *values
+        for cells, count, *values in zip(reference.cells, *columns(motion, reference), strict=True):
+            yield motion, reference.measure, reference.name, *cells, int(count), *values
 
 
 def _figure_name(station: Station) -> Path:

@@ -9,6 +9,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from ..amplification.local import check_local, find_local
 from ..amplification.site import (
     HostGround,
     Site,
@@ -21,6 +22,7 @@ from ..amplification.site_filter import SiteFilter, design_filter
 from ..folders.inputs import Inputs
 from ..formats.motions.base import Stored
 from ..formats.tables.profile import read_profile
+from ..formats.tables.site_terms import SiteTerms, read_site_terms
 from ..formats.text import located, read_bytes
 from ..site_models import get_model
 from ..site_models.base import SiteModel
@@ -39,6 +41,7 @@ from ..values.station import NO_CORRECTION, Station
 def input_files(settings: Settings, inputs: Inputs) -> list[Path]:
     """The single files that a run reads, and the motions that may lie outside its input folder."""
     named = [settings.coefficients, settings.host_profile, settings.target_profile]
+    named += (settings.site_terms, settings.observed)
     named += (station.profile for station in inputs.stations)
     matched = (x for run in inputs.runs for x in run.matched.values() if isinstance(x, Stored))
     motions = {path for stored in matched for path in stored.paths}
@@ -67,6 +70,9 @@ class Amplifier:
         if settings.region != "auto":
             check_region(model, settings.region)
         check_profile_options(model, *(getattr(settings, name) for name in ProfileOptions.names()))
+        if settings.site_terms:  # A worker may start in another folder.
+            settings = replace(settings, site_terms=settings.site_terms.absolute())
+        check_local(settings, _terms(settings), model.name)
         filtering = settings.part(FilterOptions)
         host = HostGround(settings.vs30_ref, settings.vs30_ref_lf, settings.linear_reference)
         host = host._replace(vs30_pga=settings.vs30_ref_pga)
@@ -89,13 +95,15 @@ class Amplifier:
         cls, models: Sequence[str], settings: Settings, station_list: Path, stations: list[Station]
     ) -> dict[str, Amplifier]:
         """One for each of several models. Options that are one model's go to it alone."""
-        amplifiers = {}
+        amplifiers, terms = {}, _terms(settings)
         for name in models:
             changes: dict[str, Any] = {"model": name}
             if settings.coefficients and name != REGIONAL.name and REGIONAL.name in models:
                 changes |= {"coefficients": None, "region": STATEWIDE}
             if name != PROFILE.name and PROFILE.name in models:
                 changes |= dict.fromkeys(ProfileOptions.names())
+            if terms and name != terms.model and terms.model in models:
+                changes |= {"site_terms": None}
             amplifiers[name] = cls.load(replace(settings, **changes), station_list, stations)
         return amplifiers
 
@@ -107,7 +115,10 @@ class Amplifier:
         region = settings.region if model.regions else None
         grounds = self.host if model.vs30_range else (self.host[3:], self.target_profile)
         options = [getattr(self.filtering, name) for name in FilterOptions.names()]
-        described = model.name, region, grounds, settings.target_kappa, options
+        described: tuple[object, ...] = model.name, region, grounds, settings.target_kappa, options
+        terms, host_z1 = _terms(settings), settings.host_z1 if settings.basin else None
+        local = terms.checksum if terms else None, host_z1, settings.variability
+        described += local * any(value is not None for value in local)
         return f"{zlib.crc32(table, zlib.crc32(ascii(described).encode())):08x}"
 
     def site(self, station: Station) -> tuple[Site | None, tuple[str, ...]]:
@@ -137,7 +148,9 @@ class Amplifier:
                 settings.target_kappa if station.kappa is None else station.kappa,
             )
             host = self.host._replace(vs30=station.vs30_ref or self.host.vs30)
-            return make_site(self.model, host, target), tuple(notes)
+            place = station.lon, station.lat
+            local = find_local(settings, _terms(settings), station.name, station.z1_m, place)
+            return make_site(self.model, host, target).with_local(local), tuple(notes)
 
     def site_filter(
         self, rock: Motion, where: str, station: Station, site: Site | None
@@ -152,6 +165,11 @@ class Amplifier:
             found = design_filter(rock, site, self.filtering, pgar)
         doubts = (Doubt(f"for the PGAr, {message}", message) for message in outside)
         return replace(found, doubts=(*found.doubts, *doubts)) if outside else found
+
+
+def _terms(settings: Settings) -> SiteTerms | None:
+    """Each process reads the table once. It is too large to send along with the tasks."""
+    return read_site_terms(settings.site_terms) if settings.site_terms else None
 
 
 def _rupture(settings: Settings, stations: Sequence[Station]) -> Rupture:

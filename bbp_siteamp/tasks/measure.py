@@ -5,15 +5,16 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
+from ..folders.recordings import Recording
 from ..formats import spectra as formats
-from ..formats.motions.base import Stored
 from ..formats.output import carries, csv_bytes, remove, write_file
-from ..gmms.base import GroundMotionModel, Scenario
+from ..gmms.base import ROTD50, GroundMotionModel, Scenario
 from ..measures.checks import low_frequencies_only
 from ..measures.distances import Distances, distances
 from ..measures.fourier import smoothed_eas
@@ -22,19 +23,22 @@ from ..measures.response import response_spectra
 from ..validation.level import levels, station_doubts
 from ..validation.pool import Place, Sample
 from ..validation.residuals import (
-    HERTZ,
     OBSERVED,
+    RECORDED,
+    Band,
     Reference,
     Spectra,
     Targets,
     ln_spectra,
     model_target,
-    recorded_targets,
+    recorded_target,
     residuals,
+    tabulated_targets,
 )
 from ..values.errors import InputError, SiteampError, explain
 from ..values.motion import Motion
 from ..values.notices import Doubt
+from ..values.recorded import RecordedSpectrum
 from ..values.rupture import Rupture
 from ..values.station import Station
 from .earthquake import on_rock
@@ -46,10 +50,6 @@ _LOW_FREQUENCIES = Doubt(
     "the simulation holds low frequencies only, and is judged at all. Give --band F1,F2.",
     "low frequencies only",
 )
-_AXIS_CELLS = {
-    measure: [b"%.7g,%.7g," % (f, 1 / f) for f in hertz.tolist()]
-    for measure, hertz in HERTZ.items()
-}
 
 
 @dataclass(frozen=True)
@@ -67,7 +67,7 @@ class StationFiles(NamedTuple):
 
     station: Station
     runs: list[tuple[str, Path, Files | str]]
-    recording: Stored | str | None
+    recording: Recording | None
 
 
 @dataclass
@@ -156,19 +156,22 @@ def _measure_run(
         spectra, row = _measure(comparison, motion, name, run, found.station.name, stem)
         predicted, refusals = models.targets(judged)
         targets[name] = recorded | predicted
-        samples.append(
-            Sample(name, run, spectra, residuals(spectra, targets[name], band, motion.dt))
-        )
+        samples.append(Sample(name, run, spectra, residuals(motion, spectra, targets[name], band)))
         doubts += station_doubts(levels(samples[-1].residuals))
         # Soft ground may take the high frequencies out, so only the first motion is judged.
-        if len(samples) == 1 and targets[name] and not band and low_frequencies_only(motion):
-            doubts.append(_LOW_FREQUENCIES)
+        if len(samples) == 1 and targets[name]:
+            doubts += band_doubts(motion, band)
         rows.append((row, (*judged.notes, *refusals), doubts))
     if not found.samples:
         found.targets, found.vs30, found.drives = targets, motions.vs30, motions.drives
     for parts in rows:
         found.add(*parts)
     found.samples += samples
+
+
+def band_doubts(motion: Motion, band: Band) -> list[Doubt]:
+    """A doubt, if a motion is judged at frequencies that it lacks."""
+    return [_LOW_FREQUENCIES] if not band and low_frequencies_only(motion) else []
 
 
 def _measure(
@@ -191,6 +194,11 @@ def _recorded(comparison: Comparison, files: StationFiles, found: StationSpectra
         if settings.observed:
             found.add(row._replace(status=MISSING, note="no recording, so left out"))
         return {}
+    if isinstance(files.recording, RecordedSpectrum):
+        tabulated = files.recording
+        has_pga = tabulated.component == ROTD50 and tabulated.periods[0] == 0
+        found.add(row._replace(pga_g=float(tabulated.values[0]) if has_pga else None, status=OK))
+        return tabulated_targets(files.station, tabulated)
     try:
         if isinstance(files.recording, str):
             raise InputError(files.recording)
@@ -201,7 +209,10 @@ def _recorded(comparison: Comparison, files: StationFiles, found: StationSpectra
         found.add(row._replace(note=f"the recording is left out. {cause}"))
         return {}
     found.add(row, doubts=doubts)
-    return recorded_targets(files.station, spectra, recording.dt)
+    return {
+        ref: recorded_target(files.station, ref, spectra[ref.measure], recording.dt)
+        for ref in RECORDED
+    }
 
 
 class _Models:
@@ -241,10 +252,15 @@ class _Models:
         return self._known[scenario]
 
 
+@lru_cache(maxsize=32)
+def _axis_cells(reference: Reference) -> list[bytes]:
+    return [f"{frequency},{period},".encode() for frequency, period in reference.cells]
+
+
 def _residual_rows(station: Station, sample: Sample) -> bytes:
     rows = []
     for reference, values in sample.residuals.items():
-        start = csv_bytes([(sample.motion, sample.run, station.name, *reference)])[:-1] + b","
-        cells = zip(_AXIS_CELLS[reference.measure], values.tolist(), strict=True)
+        start = csv_bytes([(sample.motion, sample.run, station.name, *reference[:2])])[:-1] + b","
+        cells = zip(_axis_cells(reference), values.tolist(), strict=True)
         rows += [b"%s%s%.6f\n" % (start, axis, x) for axis, x in cells if not math.isnan(x)]
     return b"".join(rows)

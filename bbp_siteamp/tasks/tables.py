@@ -54,7 +54,7 @@ VARIANCE = Table(
     "variance.csv", "motion,measure,reference,frequency_hz,period_s,n_runs,between_run,within_run"
 )
 HEADLINE = Table(
-    "headline.csv", "motion,measure,reference,n_stations,n,bias,scatter,rms,vs30_slope"
+    "headline.csv", "motion,measure,reference,n_stations,n,bias,scatter,rms,vs30_slope", "within"
 )
 DIFFERENCES = Table(
     "differences.csv", "motion,baseline,measure,reference,statistic,difference,ci95_low,ci95_high"

@@ -7,7 +7,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from ..gmms.base import ROTD50
+from ..gmms.base import EAS
 from ..values.notices import Doubt
 from ..values.units import Floats, G
 from .residuals import OBSERVED, Reference
@@ -27,7 +27,7 @@ def levels(residuals: dict[Reference, Floats]) -> dict[str, float]:
     Where there are only Fourier spectra, whose high end depends on kappa, it is their median.
     """
     counted = {ref: x[~np.isnan(x)] for ref, x in residuals.items() if not np.isnan(x).all()}
-    found = {ref.name: float(x[0]) for ref, x in counted.items() if ref.measure == ROTD50}
+    found = {ref.name: float(x[0]) for ref, x in counted.items() if ref.measure != EAS}
     return found or {ref.name: float(np.median(x)) for ref, x in counted.items()}
 
 

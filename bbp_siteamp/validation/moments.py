@@ -74,3 +74,39 @@ def jackknife(whole: float, without_each: Floats) -> tuple[float, float]:
     pseudo = count * whole - (count - 1) * without_each
     half = special.stdtrit(count - 1, 0.975) * pseudo.std(ddof=1) / np.sqrt(count)
     return float(pseudo.mean() - half), float(pseudo.mean() + half)
+
+
+def within_event(table: Floats) -> tuple[float, Floats]:
+    """The rms about each column's mean, and the same without each row. NaN does not count.
+
+    >>> within_event(np.array([[1.0, 5.0], [3.0, 7.0]]))[0]
+    1.0
+    """
+
+    def scatter(sums: Floats) -> Floats:
+        several = np.where(sums[0].max(axis=-1, initial=0) > 1, sums[0].sum(axis=-1), 0)
+        return np.sqrt(_ratio(_about_mean(sums).sum(axis=-1), several))
+
+    blocks = np.array_split(table, 1 + len(table) // 256)
+    total = np.sum([moments(block).sum(axis=1) for block in blocks], axis=0)
+    without = [scatter(total[:, None] - moments(block)) for block in blocks]
+    return float(scatter(total)), np.concatenate(without)
+
+
+class Paired(NamedTuple):
+    """The mean of paired differences, its 95% Student-t interval, and how many are below zero."""
+
+    difference: float
+    ci95_low: float
+    ci95_high: float
+    lower: int
+
+
+def paired(differences: Floats) -> Paired:
+    """One difference gives no interval."""
+    sums = moments(differences).sum(axis=1)
+    centre = float(mean(sums))
+    half = float(
+        special.stdtrit(max(sums[0] - 1, 1), 0.975) * _ratio(deviation(sums), np.sqrt(sums[0]))
+    )
+    return Paired(centre, centre - half, centre + half, int((differences < 0).sum()))

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..values.units import Floats, Mask
 from .moments import (
@@ -19,8 +20,9 @@ from .moments import (
     moments,
     rms,
     split_by_run,
+    within_event,
 )
-from .residuals import HERTZ, Reference, Spectra
+from .residuals import Reference, Spectra
 
 SPLIT_HZ = 1.0
 """A station's residuals are also averaged apart below and above this frequency."""
@@ -53,7 +55,8 @@ class Sample(NamedTuple):
 class Summary(NamedTuple):
     """The plain numbers of one motion against one reference, in ln units.
 
-    ``vs30_slope`` is that of the stations' mean residuals against ln Vs30.
+    ``vs30_slope`` is that of the stations' mean residuals against ln Vs30. ``within`` is the
+    within-event scatter: the rms once the mean at each period is removed, of the means over runs.
     """
 
     motion: str
@@ -65,6 +68,7 @@ class Summary(NamedTuple):
     scatter: float
     rms: float
     vs30_slope: float
+    within: float
 
 
 class Difference(NamedTuple):
@@ -89,15 +93,19 @@ class Pool:
         self.places: list[Place] = []
         self._halves = {}
         for reference, band in bands.items():
-            low = HERTZ[reference.measure] < SPLIT_HZ
+            low = reference.hertz < SPLIT_HZ
             self._halves[reference] = np.array([band & low, band & ~low], dtype=float).T
         self._runs: dict[tuple[str, Reference], dict[str, Floats]] = defaultdict(dict)
         self._spectra: dict[tuple[str, str], Floats] = {}
         self._stations: list[Floats] = []
+        self._curves: dict[tuple[str, Reference], dict[int, NDArray[np.float32]]] = defaultdict(
+            dict
+        )
 
     def add(self, place: Place, samples: Sequence[Sample]) -> None:
         """Take in all runs of one station."""
         station = np.zeros((len(self.motions), len(self.references), 3, 2))
+        over_runs: dict[tuple[str, Reference], Floats] = {}
         for motion, run, spectra, residuals in samples:
             for measure, values in spectra.items():
                 key = motion, measure
@@ -106,6 +114,10 @@ class Pool:
                 sums, runs = moments(values), self._runs[motion, reference]
                 runs[run] = runs.get(run, 0.0) + sums
                 station[self._index(motion, reference)] += sums @ self._halves[reference]
+                over_runs[motion, reference] = over_runs.get((motion, reference), 0.0) + sums
+        for series, sums in over_runs.items():
+            counted = self._halves[series[1]].any(axis=1)
+            self._curves[series][len(self.places)] = mean(sums)[counted].astype(np.float32)
         self.places.append(place)
         self._stations.append(station)
 
@@ -116,6 +128,11 @@ class Pool:
         """Moments of shape (3, 2, stations): below and above `SPLIT_HZ`."""
         index = self._index(motion, reference)
         return np.stack([station[index] for station in self._stations], axis=-1)
+
+    def _table(self, motion: str, reference: Reference, stations: Iterable[int]) -> Floats:
+        """These stations' mean residuals over the runs, in the headline band, one a row."""
+        curves = self._curves[motion, reference]
+        return np.array([curves[index] for index in stations], dtype=float)
 
     def compared(self, reference: Reference) -> list[str]:
         """The motions that have residuals against a reference."""
@@ -159,22 +176,28 @@ class Pool:
         total = sums.sum(axis=1)
         bias, scatter, size = (float(statistic(total)) for statistic in _STATISTICS.values())
         counts = int(np.count_nonzero(sums[0])), int(total[0])
-        return Summary(motion, *reference, *counts, bias, scatter, size, float(slope))
+        within = within_event(self._table(motion, reference, self._curves[motion, reference]))[0]
+        return Summary(motion, *reference[:2], *counts, bias, scatter, size, float(slope), within)
 
     def differences(self, reference: Reference) -> Iterator[Difference]:
         """Every pair of motions, on the stations that all share. The intervals are jackknifed."""
         if len(motions := self.compared(reference)) < 2:
             return
         sums = np.stack([self._by_station(m, reference).sum(axis=1) for m in motions], axis=1)
-        sums = sums[..., (sums[0] > 0).all(axis=0)]
-        if not (count := sums.shape[-1]):
+        shared = np.flatnonzero((sums[0] > 0).all(axis=0))
+        if not len(shared):
             return
+        sums = sums[..., shared]
         total = sums.sum(axis=-1)
+        found = {
+            name: list(zip(statistic(total), statistic(total[..., None] - sums), strict=True))
+            for name, statistic in _STATISTICS.items()
+        }
+        found["within"] = [within_event(self._table(m, reference, shared)) for m in motions]
         for first, second in combinations(range(len(motions)), 2):
             pair = motions[second], motions[first]
-            for name, statistic in _STATISTICS.items():
-                whole, without = statistic(total), statistic(total[..., None] - sums)
-                change, interval = float(whole[second] - whole[first]), (np.nan, np.nan)
-                if count >= FEWEST_STATIONS:
-                    interval = jackknife(change, without[second] - without[first])
-                yield Difference(*pair, *reference, name, change, *interval)
+            for name, each in found.items():
+                change, interval = float(each[second][0] - each[first][0]), (np.nan, np.nan)
+                if len(shared) >= FEWEST_STATIONS:
+                    interval = jackknife(change, each[second][1] - each[first][1])
+                yield Difference(*pair, reference.measure, reference.name, name, change, *interval)

@@ -2,21 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from ..gmms.base import EAS, ROTD50, GroundMotionModel, Scenario
 from ..measures.fourier import FREQUENCIES
-from ..measures.response import PERIODS
+from ..measures.intensity import pga_g
+from ..measures.response import PERIODS, response_spectra
 from ..site_models.ba18 import LAST_FITTED_HZ
+from ..values.motion import Motion
+from ..values.recorded import GEOMEAN, RecordedSpectrum
 from ..values.station import Station
 from ..values.units import Floats, G, Mask
 
 OBSERVED = "observed"
 AXES = {EAS: FREQUENCIES, ROTD50: PERIODS}
-HERTZ = {EAS: FREQUENCIES, ROTD50: 1 / PERIODS}
 
 _FINE_STEP = 0.025  # s
 
@@ -28,10 +30,30 @@ Spectra = dict[str, Floats]
 
 
 class Reference(NamedTuple):
-    """A recording or a model, in one measure."""
+    """A recording or a model, in one measure. A table of recordings has ``periods`` of its own."""
 
     measure: str
     name: str
+    periods: tuple[float, ...] = ()
+
+    @property
+    def axis(self) -> Floats:
+        """The frequencies of an EAS, or else the periods, with 0 for PGA."""
+        return np.array(self.periods) if self.periods else AXES[self.measure]
+
+    @property
+    def hertz(self) -> Floats:
+        """The frequency of each point of the axis, which is infinite for PGA."""
+        with np.errstate(divide="ignore"):
+            return self.axis if self.measure == EAS else 1 / self.axis
+
+    @property
+    def cells(self) -> list[tuple[str, str]]:
+        """Each point's frequency and period, as tables hold them."""
+        return [(f"{f:.7g}" * (f < np.inf), f"{1 / f:.7g}") for f in self.hertz.tolist()]
+
+
+RECORDED = Reference(ROTD50, OBSERVED), Reference(EAS, OBSERVED)
 
 
 class Target(NamedTuple):
@@ -53,40 +75,57 @@ def ln_spectra(eas: Floats, rotd50: Floats) -> Spectra:
     return spectra
 
 
-def residuals(spectra: Spectra, targets: Targets, band: Band, dt: float) -> dict[Reference, Floats]:
+def ln_response(motion: Motion, reference: Reference) -> Floats:
+    """A motion in the measure of a table of recordings, at its periods, in ln g."""
+    periods = reference.axis
+    values, found = np.empty(len(periods)), response_spectra(motion, periods[periods > 0])
+    if reference.measure == GEOMEAN:
+        values[:] = np.sqrt(np.abs(motion.acceleration[:2]).max(axis=1).prod()) / G
+        values[periods > 0] = np.sqrt(found.psa_north * found.psa_east)
+    else:
+        values[:] = pga_g(motion)
+        values[periods > 0] = found.rotd50
+    return np.log(np.where(values > 0, values, np.nan))
+
+
+def residuals(
+    motion: Motion, spectra: Spectra, targets: Targets, band: Band
+) -> dict[Reference, Floats]:
     """ln(recording or model / simulation), so a positive value means too little motion."""
-    counts = {measure: within(band, measure) & resolved(dt, measure) for measure in spectra}
-    return {
-        ref: np.where(counts[ref.measure], target.ln_median - spectra[ref.measure], np.nan)
-        for ref, target in targets.items()
-    }
+    found = {}
+    for ref, target in targets.items():
+        simulated = ln_response(motion, ref) if ref.periods else spectra[ref.measure]
+        counts = in_band(band, ref) & resolved(motion.dt, ref)
+        found[ref] = np.where(counts, target.ln_median - simulated, np.nan)
+    return found
 
 
-def within(band: Band, measure: str) -> Mask:
-    """Which of a measure's frequencies lie in a band, ends included."""
-    (low, high), f = band or (0.0, np.inf), HERTZ[measure]
+def in_band(band: Band, reference: Reference) -> Mask:
+    """Which of a reference's frequencies lie in a band, ends included."""
+    (low, high), f = band or (0.0, np.inf), reference.hertz
     return np.asarray((f >= low * (1 - 1e-9)) & (f <= high * (1 + 1e-9)))
 
 
-def resolved(dt: float, measure: str) -> Mask:
+def resolved(dt: float, reference: Reference) -> Mask:
     """Where a motion of this time step counts. A fine one has its PGA at all short periods."""
-    return within((0.0, 0.5 / dt) if dt > _FINE_STEP * (1 + 1e-6) else None, measure)
+    return in_band((0.0, 0.5 / dt) if dt > _FINE_STEP * (1 + 1e-6) else None, reference)
 
 
-def usable(station: Station, measure: str) -> Mask:
-    """Where a station's recording counts."""
-    return within((station.low_hz, station.high_hz), measure)
+def in_usable_band(station: Station, reference: Reference) -> Mask:
+    """Where a station's recording counts. A PGA has no frequency, and always does."""
+    return np.asarray(in_band((station.low_hz, station.high_hz), reference) | (reference.axis == 0))
 
 
-def recorded_targets(station: Station, recording: Spectra, dt: float) -> Targets:
+def recorded_target(station: Station, reference: Reference, values: Floats, dt: float) -> Target:
     """A recording, inside its usable band."""
-    return {
-        Reference(measure, OBSERVED): Target(
-            np.where(usable(station, measure) & resolved(dt, measure), values, np.nan),
-            np.full_like(values, np.nan),
-        )
-        for measure, values in recording.items()
-    }
+    counts = in_usable_band(station, reference) & resolved(dt, reference)
+    return Target(np.where(counts, values, np.nan), np.full_like(values, np.nan))
+
+
+def tabulated_targets(station: Station, recording: RecordedSpectrum) -> Targets:
+    """The same for a row of a table."""
+    reference = Reference(recording.component, OBSERVED, recording.periods)
+    return {reference: recorded_target(station, reference, np.log(recording.values), 0.0)}
 
 
 def model_target(model: GroundMotionModel, measure: str, scenario: Scenario) -> Target:
@@ -100,7 +139,7 @@ def model_target(model: GroundMotionModel, measure: str, scenario: Scenario) -> 
 
 
 def headline_bands(
-    models: Iterable[GroundMotionModel], recorded: Sequence[Station], band: Band
+    models: Iterable[GroundMotionModel], usable: Sequence[Mapping[Reference, Mask]], band: Band
 ) -> dict[Reference, Mask]:
     """Every reference of a study, and the frequencies or periods that its plain numbers cover.
 
@@ -108,11 +147,11 @@ def headline_bands(
     not set the ends. A model's EAS stops at 24 Hz, where BA18's data do.
     """
     bands = {}
-    for measure in (ROTD50, EAS) if recorded else ():
-        counts = sum(usable(station, measure).astype(int) for station in recorded)
-        bands[Reference(measure, OBSERVED)] = np.asarray(2 * counts >= len(recorded))
+    for reference in dict.fromkeys(reference for station in usable for reference in station):
+        masks = [station[reference] for station in usable if reference in station]
+        bands[reference] = np.asarray(2 * np.sum(masks, axis=0) >= len(masks))
     for model in models:
         for measure in model.spans:
-            fitted = (measure == ROTD50) | (HERTZ[measure] <= LAST_FITTED_HZ * (1 + 1e-6))
+            fitted = (measure == ROTD50) | (AXES[measure] <= LAST_FITTED_HZ * (1 + 1e-6))
             bands[Reference(measure, model.name)] = model.covers(measure, AXES[measure]) & fitted
-    return {reference: mask & within(band, reference.measure) for reference, mask in bands.items()}
+    return {reference: mask & in_band(band, reference) for reference, mask in bands.items()}

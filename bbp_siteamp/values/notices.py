@@ -5,14 +5,17 @@ from __future__ import annotations
 import inspect
 import logging
 import re
+import sys
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from .errors import SiteampError, SiteampWarning
 
 log = logging.getLogger("bbp_siteamp")
+
+Item = TypeVar("Item")
 
 _NOTES_SHOWN, _ERRORS_SHOWN = 25, 100
 
@@ -46,6 +49,20 @@ def warn_caller(messages: Iterable[str | Doubt]) -> None:
     for message in messages:
         text = message if isinstance(message, str) else message.kind + message.detail()
         warnings.warn(text, SiteampWarning, stacklevel=level)
+
+
+def progress(
+    items: Iterable[Item], total: int, label: str, unit: str = "stations"
+) -> Iterator[Item]:
+    """The items, with a progress bar if messages go to a terminal."""
+    if total == 1 or not getattr(sys.stderr, "isatty", bool)():
+        return iter(items)
+    from tqdm import tqdm
+
+    # Without tqdm's monitor thread, since this process may fork.
+    quiet = type("Bar", (tqdm,), {"monitor_interval": 0})
+    bar: Iterable[Item] = quiet(items, desc=label, total=total, unit=f" {unit}", leave=False)
+    return iter(bar)
 
 
 class Notices:

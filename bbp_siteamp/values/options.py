@@ -145,6 +145,20 @@ def count(value: Any) -> int:
     return int(number(value))
 
 
+def seed(value: Any) -> int:
+    """A whole number from zero up, with all of its digits."""
+    if not re.fullmatch(r"\d{1,40}", digits := text(value).strip().removesuffix(".0"), re.ASCII):
+        raise InputError(f"{quote(str(value))} is not a seed. Give a whole number, such as 1.")
+    return int(digits)
+
+
+def depth(value: Any) -> float:
+    """A possible basin depth in m."""
+    if not_negative(value) > 30_000:
+        raise InputError(f"a depth of {value} m is impossible. Give it in m, up to 30,000.")
+    return number(value)
+
+
 def velocity(value: Any) -> float:
     """A possible Vs30 in m/s."""
     return check_vs30(number(value), "a Vs30")
@@ -212,7 +226,7 @@ def pairs(value: Any) -> tuple[str, ...]:
     if isinstance(value, Mapping):
         value = [f"{name}={each}" for name, each in value.items()]
     joined = value if isinstance(value, str) else ",".join(map(text, items(value)))
-    found = [part.strip() for part in re.split(r",(?=\s*[\w.]+\s*=)", joined) if part.strip()]
+    found = [part.strip() for part in re.split(r",(?=[^,=]+=)", joined) if part.strip()]
     names = [part.partition("=")[0].strip() for part in found]
     for part, name in zip(found, names, strict=True):
         if not name or not part.partition("=")[2].strip() or names.count(name) > 1:

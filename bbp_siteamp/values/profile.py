@@ -75,6 +75,12 @@ class Profile:
         return Profile(*zip(*layers, strict=True))
 
     @property
+    def z1(self) -> float | None:
+        """The depth in m at which Vs first reaches 1 km/s, if it does."""
+        first = next((index for index, vs in enumerate(self.vs) if vs >= 1000), None)
+        return None if first is None else round(float(sum(self.thickness[:first])), 6)
+
+    @property
     def vs30(self) -> float:
         """The time-averaged velocity of the top 30 m, in m/s."""
         bottoms = np.minimum([*np.cumsum(self.thickness[:-1]), 30.0], 30.0)

@@ -141,6 +141,24 @@ class ProfileOptions(OptionGroup):
 
 
 @dataclass(frozen=True, kw_only=True)
+class LocalOptions(OptionGroup):
+    """What is added to the site model's ln A, for what a Vs30 does not tell of a place."""
+
+    title = "site model"
+
+    site_terms: Path | None = option(
+        None, parse.path, "FILE", "add the terms that 'calibrate' learned for this site model"
+    )
+    basin: bool = option(False, parse.flag, None, "add BA18's depth term where a z1_m is listed")
+    host_z1: float | None = option(
+        None, parse.depth, "M", "for --basin: the simulation's depth (m) to a Vs of 1 km/s"
+    )
+    variability: int | None = option(
+        None, parse.seed, "SEED", "add a random site-to-site curve to each station"
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
 class ValidationOptions(OptionGroup):
     """What the motions are compared with."""
 
@@ -149,7 +167,12 @@ class ValidationOptions(OptionGroup):
     source: tuple[Path, ...] = option(
         (), parse.paths, "FILE", "BBP source file; repeat it for each segment"
     )
-    observed: Path | None = option(None, parse.path, "DIR", "folder of recordings")
+    observed: Path | None = option(
+        None, parse.path, "PATH", "a folder of recordings, or a table of their response spectra"
+    )
+    where: tuple[str, ...] = option(
+        (), parse.pairs, "COL=VALUE", "keep only such rows of that table, as for one event"
+    )
     observed_units: str | None = option(
         None, parse.unit, "U", "the unit of recordings that state none"
     )
@@ -200,6 +223,7 @@ class Settings(
     RunOptions,
     BoraOptions,
     ValidationOptions,
+    LocalOptions,
     ProfileOptions,
     FilterOptions,
     ModelOptions,
@@ -221,7 +245,7 @@ class Settings(
 
 OPTIONS: dict[str, Option] = {spec.name: spec.metadata["option"] for spec in fields(Settings)}
 GROUPS: tuple[type[OptionGroup], ...] = Settings.__bases__[::-1]
-SITE_GROUPS = (ModelOptions, FilterOptions, ProfileOptions)
+SITE_GROUPS = (ModelOptions, FilterOptions, ProfileOptions, LocalOptions)
 
 
 def parse_option(name: str, value: Any) -> Any:

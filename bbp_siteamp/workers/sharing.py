@@ -13,6 +13,8 @@ from typing import Any, Protocol, TypeVar
 
 from threadpoolctl import ThreadpoolController
 
+from ..values.notices import progress
+
 Shared = TypeVar("Shared")
 Task = TypeVar("Task")
 Result = TypeVar("Result")
@@ -85,13 +87,7 @@ class Workers:
         """``function(shared, task)`` for each task, sent in batches of at most ``batch``."""
         size = max(1, min(batch, total // (4 * self._backend.slots())))
         results = self._results(partial(_run_batch, function, shared), iter(tasks), size)
-        if total > 1 and getattr(sys.stderr, "isatty", bool)():
-            from tqdm import tqdm
-
-            # Without tqdm's monitor thread, since this process may fork.
-            quiet = type("Bar", (tqdm,), {"monitor_interval": 0})
-            results = iter(quiet(results, desc=label, total=total, unit=" stations", leave=False))
-        return results
+        return progress(results, total, label)
 
     def _results(
         self, run: Callable[[list[Task]], list[Result]], tasks: Iterator[Task], size: int

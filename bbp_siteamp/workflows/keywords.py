@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from ..formats.keyvalue import read_options
-from ..formats.velocity_model import find_velocity_model
+from ..formats.tables.profile import read_profile
+from ..formats.velocity_model import VelocityModel, find_velocity_model
 from ..site_models.bbp_gp import BBP_GP
 from ..site_models.profile import PROFILE
 from ..values import options as parse
@@ -61,6 +62,22 @@ def _from_velocity_model(
             f"{model.name} is a velocity model for eastern North America, where site models "
             "from California do not apply."
         )
+    return _references(method, model, given, notices) | _host_z1(model, given)
+
+
+def _host_z1(model: VelocityModel, given: dict[str, Any]) -> dict[str, float]:
+    path = given.get("host_profile") or model.profile
+    if not given.get("basin") or given.get("host_z1") is not None or path is None:
+        return {}
+    if (depth := read_profile(path).z1) is None:
+        raise InputError(f"{path}: Vs never reaches 1 km/s, so it has no Z1. Give host_z1 in m.")
+    log.info("Z1 of %s: %g m", model.name, depth)
+    return {"host_z1": depth}
+
+
+def _references(
+    method: str, model: VelocityModel, given: dict[str, Any], notices: Notices
+) -> dict[str, Any]:
     if given.get("model") == PROFILE.name:
         return {"host_profile": given.get("host_profile") or model.profile}
     if given.get("vs30_ref"):

@@ -119,5 +119,5 @@ def check_stage(stage: Module, files: Mapping[str, Path], notices: Notices) -> l
     if settings.source or settings.observed or settings.gmm:
         from ..studies.references import load_references  # It loads pyproj.
 
-        load_references(settings, stations)
+        load_references(settings, stations, notices)
     return [station.name for station in stations]

@@ -186,7 +186,7 @@ def test_compare_equals_apply_then_validate_and_says_when_the_fit_is_worse(job, 
     )
     assert_allclose(compared["ss14"], applied["site"], atol=1e-3)
     assert not compared["none"].any()
-    assert len(rows(out / "differences.csv")) == 3 * 3 * 2  # pairs, statistics, measures
+    assert len(rows(out / "differences.csv")) == 3 * 4 * 2  # pairs, statistics, measures
     assert "The fit is worse with regional than with none" in (out / "report.html").read_text()
     assert (out / "figures" / "model_factors.png").exists()
 

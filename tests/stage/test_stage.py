@@ -227,3 +227,22 @@ def test_a_reference_of_minus_one_leaves_its_band_alone(bbp, low, high):
         Motion(burst(0), 0.01), 250, high, vs30_ref_lf=low, region="los-angeles", pgar=pgar
     )
     assert_allclose(site.acceleration, expected.acceleration, atol=1e-3)
+
+
+def test_the_stage_takes_the_host_depth_from_the_profile_and_a_table_of_recordings(bbp):
+    (bbp.config.parent / "deep.fk1d").write_text(
+        "3\n.05 1 .5 2 1 1\n.25 2 .9 2 1 1\n99 3 1 2 1 1\n"
+    )
+    lines = [x for x in bbp.config.read_text().splitlines() if "velmodel_code_gp" not in x]
+    bbp.config.write_text("\n".join([*lines, "velmodel_code_gp = deep.fk1d"]))
+    (bbp.staged / "stations.stl").write_text("lon,lat,station,vs30,z1_m\n-118.3,34.1,A,250,840\n")
+    (bbp.staged / "r.csv").write_text("event,station,sa_0.3\nx,A,0.3\ny,A,0.1\n")
+    (bbp.staged / "t.csv").write_text(
+        "station,lon,lat,period_s,term,sd,model\nA,-118.3,34.1,1,1,0,regional"
+    )
+    bbp.simulate()
+    bbp.run(basin=True, variability=0, site_terms="t.csv", observed="r.csv", where="event=x")
+    header = (bbp.final / "7.A.acc.bbp").read_text().splitlines()[0]
+    assert "site_terms=t.csv" in header
+    assert header.endswith("basin=true host_z1=300 z1_m=840 variability=0")
+    assert "site,7,A,rotd50,observed" in (bbp.final / "siteamp" / "residuals.csv").read_text()

@@ -3,7 +3,7 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy import stats
 
-from bbp_siteamp.validation.moments import goodness, moments, split_by_run
+from bbp_siteamp.validation.moments import goodness, moments, split_by_run, within_event
 from bbp_siteamp.validation.pool import Place, Pool, Sample
 from bbp_siteamp.validation.residuals import Reference
 
@@ -58,7 +58,7 @@ def test_the_intervals_hold_their_level(count):
     misses = [
         [d.ci95_low > 0 or d.ci95_high < 0 for d in differences(random, count)] for _ in range(800)
     ]
-    rates = np.mean(misses, axis=0)  # of bias, scatter and rms
+    rates = np.mean(misses, axis=0)  # of each statistic
     assert ((rates >= 0.03) & (rates <= 0.08)).all(), rates
 
 
@@ -72,3 +72,15 @@ def test_a_difference_is_over_the_stations_that_both_motions_have():
         residuals = ({REFERENCE: np.full(63, x)} for x in pair)
         pool.add(Place(0, 0, 300, 1, 1), [Sample(m, "1", {}, next(residuals)) for m in "ab"])
     assert next(pool.differences(REFERENCE)).difference == 1
+
+
+def test_within_event_scatter_without_each_station():
+    x = np.random.default_rng(0).normal(size=(300, 4)) + np.arange(4)
+    x[np.random.default_rng(1).random(x.shape) < 0.2] = np.nan
+
+    def plain(rows):
+        return np.sqrt(np.nanmean((rows - np.nanmean(rows, axis=0)) ** 2))
+
+    whole, without = within_event(x)
+    assert_allclose([whole, *without], [plain(x), *(plain(np.delete(x, n, 0)) for n in range(300))])
+    assert np.isnan(within_event(x[:1])[0])

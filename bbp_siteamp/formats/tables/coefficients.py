@@ -66,6 +66,5 @@ def read_regional_table(path: Path) -> Coefficients:
         for name in ("f4", *slopes)
     }
     for message, bad in faults.items():
-        if bad.any():
-            raise InputError(f"{place(path, sheet.lines[int(np.argmax(bad))])}: {message}")
+        sheet.refuse(bad, message)
     return Coefficients(columns)

@@ -6,9 +6,9 @@ import csv
 import re
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import islice
+from itertools import compress, islice
 from pathlib import Path
 from typing import NamedTuple
 
@@ -16,7 +16,7 @@ import numpy as np
 
 from ...values.errors import InputError, closest, place, quote
 from ...values.notices import some
-from ...values.units import Floats, PathLike
+from ...values.units import Floats, Mask, PathLike
 from ..numbers import MISSING, is_number, parse_number
 from ..text import located, too_long
 from .workbook import read_pages
@@ -171,6 +171,16 @@ class Sheet:
                 raise InputError(f"{where}, column {quote(name)}: {error}") from None
             values[index] = np.nan if value is None else value
         return values
+
+    def select(self, keep: Sequence[bool]) -> Sheet:
+        """The table with only these rows."""
+        rows, lines = list(compress(self.rows, keep)), list(compress(self.lines, keep))
+        return replace(self, rows=rows, lines=lines)
+
+    def refuse(self, bad: Mask, message: str) -> None:
+        """Raise an error that names the first of these rows, if there is any."""
+        if bad.any():
+            raise InputError(f"{place(self.path, self.lines[int(np.argmax(bad))])}: {message}")
 
     def check_rows(self) -> None:
         """Refuse the table if any row's cells cannot be matched to the header's."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
@@ -108,13 +108,25 @@ def read_flatfile(
     given = dict(columns or {})
     for key in given.keys() - set(KEYS):
         raise unknown("key in --columns", key, KEYS)
-    if units is not None and parse_unit(units).quantity != ACCELERATION:
-        raise InputError(f"{quote(units)} is no unit of acceleration. Give g, %g, cm/s2 or m/s2.")
     events = (name for layout in layouts.LAYOUTS for name in layout.columns["event"])
     sheet = read_sheet(
         path, [given["event"]] if "event" in given else list(dict.fromkeys(events)), _HINT
     )
-    layout = next(x for x in layouts.LAYOUTS if all(sheet.find(m) is not None for m in x.marks))
+    return as_flatfile(sheet, given, units, where)
+
+
+def layout_of(sheet: Sheet) -> Layout:
+    """The kind of flatfile that a table's header shows."""
+    return next(x for x in layouts.LAYOUTS if all(sheet.find(m) is not None for m in x.marks))
+
+
+def as_flatfile(
+    sheet: Sheet, given: Mapping[str, str], units: str | None, where: Mapping[str, str] | None
+) -> Flatfile:
+    """`read_flatfile`, for a table that has been split already."""
+    if units is not None and parse_unit(units).quantity != ACCELERATION:
+        raise InputError(f"{quote(units)} is no unit of acceleration. Give g, %g, cm/s2 or m/s2.")
+    layout = layout_of(sheet)
     sheet, dropped = _select(sheet, where or {})
     scale = parse_unit(units or layout.units).scale / G
 
@@ -128,7 +140,7 @@ def read_flatfile(
     spectra = {}
     for key in PATTERNS:
         pattern = given.get(key) or "".join(layout.columns.get(key, ()))
-        if pattern and (found := _spectrum(sheet, pattern, insist=key in given)):
+        if pattern and (found := spectrum(sheet, pattern, insist=key in given)):
             spectra[key] = pd.DataFrame(found, index=sheet.lines)
     flatfile = Flatfile(sheet.path, layout, records, spectra, dropped)
     _complete(flatfile, sheet, given)
@@ -136,6 +148,11 @@ def read_flatfile(
     for key in ("pga", "pgar"):  # ESM's peaks are signed, and a peak of zero is no value
         records[key] = records[key].abs().replace(0, np.nan) * scale
     for key in spectra.keys() - {"residual"}:
+        sheet.refuse(
+            (spectra[key] < 0).any(axis=1).to_numpy() & (layout is not layouts.ESM),
+            f"a value of {key} is below zero. Give amplitudes, not their logarithms, and leave a "
+            "missing one blank.",
+        )
         spectra[key] = spectra[key].abs().replace(0, np.nan) * scale
     for key in ("low_hz", "high_hz", "vs30"):
         records[key] = records[key].where(records[key] > 0)
@@ -181,15 +198,12 @@ def _select(sheet: Sheet, where: Mapping[str, str]) -> tuple[Sheet, list[tuple[s
             raise InputError(
                 f"{sheet.path}: {unknown(f'value of {name}', wanted, sorted(set(cells))[:30])}"
             )
-        rows = [index for index, cell in enumerate(cells) if cell in same]
-        dropped.append((f"{name} is not {wanted}", len(cells) - len(rows)))
-        sheet = replace(
-            sheet, rows=[sheet.rows[i] for i in rows], lines=[sheet.lines[i] for i in rows]
-        )
+        sheet = sheet.select([cell in same for cell in cells])
+        dropped.append((f"{name} is not {wanted}", len(cells) - len(sheet.rows)))
     return sheet, dropped
 
 
-def _spectrum(sheet: Sheet, pattern: str, *, insist: bool) -> dict[float, Floats]:
+def spectrum(sheet: Sheet, pattern: str, *, insist: bool) -> dict[float, Floats]:
     """The columns that a pattern matches, by rising frequency. 0.2 may also be 0_2 or 0p2."""
     parts = _PLACEHOLDER.split(pattern)
     if len(parts) != 3:
@@ -264,7 +278,7 @@ def _complete(flatfile: Flatfile, sheet: Sheet, given: Mapping[str, str]) -> Non
             "the geometric mean of U and V",
         )
         if "psa" not in given and "psa" in flatfile.spectra:
-            u, v = (_spectrum(sheet, f"{axis}_T{{period}}", insist=False) for axis in "UV")
+            u, v = (spectrum(sheet, f"{axis}_T{{period}}", insist=False) for axis in "UV")
             means = {f: np.sqrt(np.abs(u[f] * v[f])) for f in u.keys() & v.keys()}
             flatfile.spectra["psa"] = flatfile.spectra["psa"].fillna(
                 pd.DataFrame(means, sheet.lines)

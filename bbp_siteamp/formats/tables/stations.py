@@ -15,7 +15,7 @@ from ...values.options import word
 from ...values.station import NO_CORRECTION, BadRow, Station
 from ...values.units import MAX_STATIONS, PathLike, check_kappa, check_pgar, check_vs30
 from ..numbers import MISSING, is_number
-from ..output import as_text
+from ..output import from_text
 from .delimited import Heading, Sheet, content, find_table, key, lookalikes, split, split_sheet
 from .published import NOT_IN_A_NAME, adapt
 from .station_columns import (
@@ -35,7 +35,7 @@ _BBP_LABELS = (
     "lat",
     "",
     "^v|vs|v_?30",
-    *["freq|hz|pass|corner|usable|^[lh]?[pfu]"] * 2,
+    *["freq|hz|pass|corner|usable|low|high|^[lh]?[pfu]"] * 2,
     "z.?1",
     "z.?2",
 )
@@ -144,9 +144,7 @@ def _swapped(path: Path, line: int) -> InputError:
 
 def _row(sheet: Sheet, columns: Columns, cells: list[str], line: int) -> Station | BadRow:
     text = {field: cells[index] for field, (index, _) in columns.items() if index < len(cells)}
-    name = text.get("name", "")
-    if name.startswith("'") and as_text(name[1:]) == name:
-        name = name[1:]  # guarded for a spreadsheet, as in our own tables
+    name = from_text(text.get("name", ""))
 
     def number(field: str) -> float | None:
         try:

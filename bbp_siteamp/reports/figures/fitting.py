@@ -25,6 +25,12 @@ class Panel(NamedTuple):
     log: str = "x"
 
 
+def running_mean(x: Floats, y: Floats) -> tuple[Floats, Floats]:
+    """A line through the means of up to eight equal groups of points."""
+    groups = np.array_split(np.argsort(x), np.clip(len(x) // 10, 1, 8))
+    return np.array([np.median(x[g]) for g in groups]), np.array([y[g].mean() for g in groups])
+
+
 def scatter_panels(panels: Sequence[Panel], columns: int = 3, *, share_y: bool = True) -> Figure:
     """One set of axes for each panel, and one legend for all."""
     figure, grid = style.panels(len(panels), columns, 2.6, sharey=share_y)

@@ -11,7 +11,7 @@ from matplotlib.patches import Rectangle
 
 from ...site_models.regions import BOXES
 from ...values.units import Floats
-from . import style
+from . import maps, style
 
 _FACTOR = "Site factor (ratio)"
 _MOST_NAMES = 15
@@ -50,10 +50,12 @@ def named_factors(
     return figure
 
 
-def station_map(names: Sequence[str], lon: Floats, lat: Floats, vs30: Floats) -> Figure:
+def station_map(
+    names: Sequence[str], lon: Floats, lat: Floats, vs30: Floats, faults: Sequence[Floats] = ()
+) -> Figure:
     """The stations and the region boxes. A Vs30 of NaN marks one that was not amplified."""
     figure, ((axes,),) = style.canvas(size=(7.4, 5.4))
-    done, size = np.isfinite(vs30), style.marker_size(len(lon))
+    lon, done, size = maps.around(lon), np.isfinite(vs30), style.marker_size(len(lon))
     if done.any():
         colours = style.vs30_colours(vs30[done])
         dots = axes.scatter(lon[done], lat[done], size, vs30[done], zorder=3, **colours)
@@ -70,7 +72,7 @@ def station_map(names: Sequence[str], lon: Floats, lat: Floats, vs30: Floats) ->
         axes.annotate(name, corner, (4, 4), textcoords="offset points", color=style.GUIDE)
         if any(map(box.holds, lon, lat)):
             shown = np.hstack([shown, [[box.west, box.east], [box.south, box.north]]])
-    style.frame_map(axes, *shown)
+    maps.base_map(axes, shown[0], shown[1], faults)
     return figure
 
 

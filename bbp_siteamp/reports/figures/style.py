@@ -21,7 +21,9 @@ from ...values.units import Floats
 ROCK, SITE, OBSERVED, GUIDE = "#0072B2", "#D55E00", "#000000", "#8a8a8a"
 PALETTE = ("#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#6b6b6b", "#882255")
 
+MARKERS = "o^svD<>Pph*X"
 FREQUENCY, PERIOD = "Frequency (Hz)", "Period (s)"
+RESIDUAL = "Residual (ln units)"
 VS30, PGAR = "Vs30 (m/s)", "PGAr (g)"
 
 _SHORT = 4.0  # a logarithmic axis whose ends differ by less than this factor
@@ -150,16 +152,3 @@ def vs30_bar(figure: Figure, drawn: Any, axes: Any) -> None:
 def marker_size(count: int) -> float:
     """Smaller markers for more points."""
     return float(np.clip(400 / np.sqrt(max(count, 1)), 3, 42))
-
-
-def frame_map(axes: Axes, lon: Floats, lat: Floats) -> None:
-    """Fit a map around points, with kilometres equally long both ways."""
-    stretch = 1 / max(np.cos(np.radians(lat.mean())), 0.05)
-    half = 0.58 * max(np.ptp(lat), np.ptp(lon) / stretch, 0.1)
-    x, y = (lon.min() + lon.max()) / 2, (lat.min() + lat.max()) / 2
-    axes.set(
-        xlim=(x - half * stretch, x + half * stretch), ylim=(y - half, y + half), aspect=stretch
-    )
-    axes.ticklabel_format(useOffset=False)
-    axes.locator_params(nbins=5)
-    label(axes, "Longitude (°E)", "Latitude (°N)")

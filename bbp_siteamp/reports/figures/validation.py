@@ -10,18 +10,25 @@ from matplotlib.figure import Figure
 
 from ...gmms.base import EAS, ROTD50
 from ...validation.moments import Fit
-from ...validation.residuals import AXES, OBSERVED, Spectra, Targets
+from ...validation.residuals import AXES, OBSERVED, Reference, Spectra, Targets
+from ...values.recorded import GEOMEAN
 from ...values.units import Floats
-from . import style
+from . import maps, style
 
-NAMES = {EAS: "EAS", ROTD50: "RotD50"}
+NAMES = {EAS: "EAS", ROTD50: "RotD50", GEOMEAN: "geometric mean"}
 
-_X = {EAS: style.FREQUENCY, ROTD50: style.PERIOD}
+_X = {EAS: style.FREQUENCY, ROTD50: style.PERIOD, GEOMEAN: style.PERIOD}
 _Y = {EAS: "Smoothed EAS (cm/s)", ROTD50: "RotD50 PSA (g)"}
 
 
 def _residual(reference: str) -> str:
     return f"ln({'recorded' if reference == OBSERVED else reference} / simulated)"
+
+
+def drawn_at(axis: Floats) -> Floats:
+    """An axis for a logarithmic scale. PGA stands at 0.01 s, or else left of all periods."""
+    shortest = axis[axis > 0].min(initial=np.inf)
+    return np.where(axis > 0, axis, 0.01 if shortest > 0.01 else 0.7 * shortest)
 
 
 def spectra(title: str, motions: Mapping[str, Spectra], targets: Targets) -> Figure:
@@ -34,9 +41,12 @@ def spectra(title: str, motions: Mapping[str, Spectra], targets: Targets) -> Fig
         for name, values in motions.items():
             axes.plot(x, np.exp(values[measure]), label=name, zorder=4, **styles[name])
         for reference, (median, sigma) in targets.items():
-            if reference.measure != measure:
+            if (reference.measure == EAS) != (measure == EAS):
                 continue
-            look = styles[reference.name] | {"label": reference.name}
+            look, x = styles[reference.name] | {"label": reference.name}, drawn_at(reference.axis)
+            if reference.periods:
+                label = f"{OBSERVED} {NAMES[reference.measure]}"
+                look |= {"marker": "o", "markersize": 4, "linestyle": "", "label": label}
             if reference.name != OBSERVED:
                 look |= {"linestyle": "--", "linewidth": 1.0}
                 band = np.exp(median - sigma), np.exp(median + sigma)
@@ -61,29 +71,30 @@ def ratios(baseline: str, log_ratios: Mapping[str, Spectra]) -> Figure:
     return figure
 
 
-def bias(measure: str, fits: Mapping[str, Mapping[str, Fit]]) -> Figure:
+def bias(fits: Mapping[Reference, Mapping[str, Fit]]) -> Figure:
     """For each reference, each motion's bias with its 90% interval and one-sigma band.
 
     Two motions get a panel each, side by side. More share one, without the one-sigma band.
     """
     motions = list(dict.fromkeys(name for each in fits.values() for name in each))
-    styles, x, apart = style.line_styles(motions), AXES[measure], len(motions) <= 2
+    styles, apart = style.line_styles(motions), len(motions) <= 2
     groups = [[name] for name in motions] if apart else [motions]
     cells = [(reference, group) for reference in fits for group in groups]
     figure, grid = style.panels(len(cells), 2, 2.3 if apart else 3.2, sharex=True, sharey=True)
     for axes, (reference, group) in zip(grid, cells, strict=True):
+        x, marker = drawn_at(reference.axis), "o" * (len(reference.axis) < 20)
         for name in (name for name in group if name in fits[reference]):
             fit = fits[reference][name]
             shade = {"color": styles[name]["color"], "linewidth": 0}
-            axes.plot(x, fit.bias, label=name, **styles[name])
+            axes.plot(x, fit.bias, label=name, marker=marker, markersize=3, **styles[name])
             axes.fill_between(x, fit.ci90_low, fit.ci90_high, alpha=0.3 if apart else 0.08, **shade)
             if apart:
                 axes.fill_between(
                     x, fit.bias - fit.sigma, fit.bias + fit.sigma, alpha=0.12, **shade
                 )
         style.guide(axes, 0)
-        style.label(axes, _X[measure], _residual(reference), "x")
-        axes.set_title(f"{group[0]} against {reference}" if apart else f"against {reference}")
+        style.label(axes, _X[reference.measure], _residual(reference.name), "x")
+        axes.set_title(f"{group[0]} " * apart + f"against {reference.name}")
     low, high = grid[0].get_ylim()
     grid[0].set_ylim(max(min(low, -1), -3), min(max(high, 1), 3))
     if not apart:
@@ -101,7 +112,7 @@ def trends(
     for band, (row, title) in enumerate(zip(grid, bands, strict=True)):
         for axes, (variable, x) in zip(row, against.items(), strict=True):
             for index, (name, values) in enumerate(means.items()):
-                colour, marker = styles[name]["color"], "o^svD<>Pph*X"[index % 12]
+                colour, marker = styles[name]["color"], style.MARKERS[index % len(style.MARKERS)]
                 area = 0.6 * style.marker_size(len(x))
                 axes.scatter(x, values[band], area, colour, marker=marker, alpha=0.75, label=name)
             style.guide(axes, 0)
@@ -121,6 +132,7 @@ def residual_map(
 ) -> Figure:
     """Stations' mean residuals, and each fault segment's four corners, top edge first."""
     figure, grid = style.panels(len(means), height=3.4, sharex=True, sharey=True)
+    lon = maps.around(lon)
     limit = float(np.clip(np.nan_to_num(np.abs(list(means.values()))).max(), 0.2, 2))
     colours: dict[str, Any] = {
         "cmap": "PuOr_r",
@@ -129,12 +141,9 @@ def residual_map(
         "edgecolors": "#555555",
     }
     for axes, (name, values) in zip(grid, means.items(), strict=True):
-        for corners in faults:
-            axes.fill(*corners.T, color=style.GUIDE, alpha=0.2, linewidth=0)
-            axes.plot(*corners[:2].T, color="black", linewidth=2)
         size = style.marker_size(len(lon))
         dots = axes.scatter(lon, lat, size, values, linewidths=size / 100, zorder=3, **colours)
-        style.frame_map(axes, *np.vstack([np.column_stack([lon, lat]), *faults]).T)
+        maps.base_map(axes, lon, lat, faults)
         axes.set_title(name)
     figure.colorbar(dots, ax=grid, label=_residual(reference), shrink=min(0.85, 3 / len(grid)))
     return figure

@@ -1,0 +1,31 @@
+"""A factor against frequency."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..values.units import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """ln A at rising frequencies: linear in ln f between them, and held beyond the ends."""
+
+    frequencies: Floats
+    log_factor: Floats
+
+    def log_at(self, frequencies: Floats) -> Floats:
+        """ln A at any frequencies in Hz, zero included."""
+        held = np.maximum(frequencies, self.frequencies[0])
+        return np.asarray(np.interp(np.log(held), np.log(self.frequencies), self.log_factor))
+
+    def at(self, frequencies: Floats) -> Floats:
+        """A at any frequencies in Hz."""
+        return np.exp(self.log_at(frequencies))
+
+    def __add__(self, other: Curve) -> Curve:
+        """Both factors at once."""
+        f = np.union1d(self.frequencies, other.frequencies)
+        return Curve(f, self.log_at(f) + other.log_at(f))

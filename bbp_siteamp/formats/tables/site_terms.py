@@ -1,0 +1,165 @@
+"""``site_terms.csv``, and the residuals and the parameters from which it is made."""
+
+from __future__ import annotations
+
+import os
+import zlib
+from collections import defaultdict
+from functools import lru_cache
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from ...values.errors import InputError, place, quote, unknown
+from ...values.options import number, word
+from ...values.site_terms import Covariance, StationTerms
+from ...values.units import Floats, PathLike
+from ..keyvalue import read_pairs
+from ..output import Table, from_text
+from ..text import located, read_bytes
+from .delimited import Sheet, lookalikes, read_sheet
+
+SITE_TERMS = Table("site_terms.csv", "station,lon,lat,period_s,term,sd,model")
+FAR_SD = "far_sd"
+"""One more column, which is there only if the terms were learned with other parameters."""
+
+_LARGEST_TERM, _LARGEST_RESIDUAL = 5.0, 20.0
+
+
+class SiteTerms(NamedTuple):
+    """A file of terms, and the site model whose residuals they came from."""
+
+    path: Path
+    model: str
+    checksum: str
+    stations: dict[str, StationTerms]
+
+
+class Residuals(NamedTuple):
+    """One entry a row. ``labelled`` is whether the table itself says whose they are."""
+
+    motion: str
+    labelled: bool
+    events: list[str]
+    lon: Floats
+    lat: Floats
+    periods: Floats
+    values: Floats
+    warnings: list[str]
+
+
+def read_site_terms(path: Path) -> SiteTerms:
+    """Read the table, or take it from this process's memory if the file has not changed."""
+    try:
+        status = os.stat(path)
+        version = status.st_mtime_ns, status.st_ctime_ns, status.st_size
+    except OSError:
+        version = 0, 0, 0  # The reader names the cause.
+    return _read_site_terms(path.absolute(), version)
+
+
+@lru_cache(maxsize=1)
+def _read_site_terms(path: Path, version: tuple[int, ...]) -> SiteTerms:
+    sheet = read_sheet(path, ["term"], f"Give the {SITE_TERMS.name} that calibrate writes.")
+    lon, lat = _places(sheet)
+    periods, terms, sd = (sheet.numbers(x, required=True) for x in ("period_s", "term", "sd"))
+    far = np.full_like(sd, Covariance().far_sd)
+    if sheet.find(FAR_SD) is not None:
+        far = sheet.numbers(FAR_SD, required=True)
+    models = np.array([word(cell) for cell in sheet.texts("model")])
+    sheet.refuse(models == "", "the model is missing. Name the site model that the term is for.")
+    sheet.refuse(models != models[0], f"this is not for {models[0]}, as above. Split the table.")
+    sheet.refuse(periods <= 0, "period_s is not above zero. Correct it.")
+    sheet.refuse((sd < 0) | (far <= 0), "a standard deviation is below zero. Correct it.")
+    sheet.refuse(
+        np.abs(terms) > _LARGEST_TERM,
+        f"the term is over {_LARGEST_TERM:g} in size, so no site has it. Give it in ln units.",
+    )
+    rows = defaultdict(list)
+    names = sheet.texts("station")
+    for row in np.argsort(-periods, kind="stable").tolist():
+        rows[from_text(names[row])].append(row)
+    stations = {}
+    for name, own in rows.items():
+        if (
+            len(set(periods[own].tolist())) < len(own)
+            or len(set(zip(lon[own], lat[own], strict=True))) > 1
+        ):
+            raise InputError(
+                f"{place(path, sheet.lines[max(own)])}: {quote(name)} has a period twice, or two "
+                "places. Keep one row for each station and period."
+            )
+        where = float(lon[own[0]]), float(lat[own[0]])
+        stations[name] = StationTerms(*where, periods[own], terms[own], sd[own] / far[own])
+    return SiteTerms(path, str(models[0]), f"{zlib.crc32(read_bytes(path)):08x}", stations)
+
+
+def _places(sheet: Sheet) -> tuple[Floats, Floats]:
+    lon, lat = (sheet.numbers(name, required=True) for name in ("lon", "lat"))
+    sheet.refuse(
+        (np.abs(lon) > 360) | (np.abs(lat) > 90),
+        "no place has these coordinates. Give degrees, and check that lon and lat are not swapped.",
+    )
+    return lon, lat
+
+
+def read_residuals(path: PathLike, motion: str | None, usual: str) -> Residuals:
+    """The rows of one motion: the one that is named, or else the only one, or else the usual."""
+    sheet = read_sheet(path, ["residual"], "Give the residuals.csv that rank writes.")
+    if sheet.find("event") is None:
+        raise InputError(
+            f"{place(sheet.path, sheet.header_line)}: no column 'event'. Site terms are learned "
+            "from several earthquakes: give the residuals.csv that rank writes."
+        )
+    if labelled := sheet.find("motion") is not None:
+        labels = [word(cell) for cell in sheet.texts("motion")]
+        known = list(dict.fromkeys(labels))
+        motion = motion or (known[0] if len(known) == 1 else usual)
+        if motion not in known:
+            raise InputError(f"{sheet.path}: {unknown('--motion', motion, known)}")
+        sheet = sheet.select([label == motion for label in labels])
+    values = sheet.numbers("residual")
+    blank = np.isnan(values) | (values == -999)
+    sheet, values = sheet.select((~blank).tolist()), values[~blank]
+    events, periods = sheet.texts("event"), sheet.numbers("period_s", required=True)
+    sheet.refuse(np.array(events) == "", "the event is missing. Fill it in.")
+    sheet.refuse(periods < 0, "period_s is below zero. Leave out such rows, as those of PGV.")
+    sheet.refuse(
+        np.abs(values) > _LARGEST_RESIDUAL,
+        "the residual is too large to be one. Give ln(recorded / simulated).",
+    )
+    lon, lat = _places(sheet)
+    named = sheet.find("station") is not None
+    records = sheet.texts("station") if named else zip(lon, lat, values, strict=True)
+    first: dict[object, int] = {}
+    keys = enumerate(zip(events, periods.tolist(), records, strict=True))
+    sheet.refuse(
+        np.array([first.setdefault(key, row) != row for row, key in keys], bool),
+        "this record stands twice at this period. Keep one row, with the mean over any runs.",
+    )
+    left_out = f"{blank.sum()} rows have no residual, and are left out" * bool(blank.any())
+    warnings = sheet.warnings(left_out, lookalikes(events, "events"))
+    events = list(map(from_text, events))
+    return Residuals(motion or usual, labelled, events, lon, lat, periods, values, warnings)
+
+
+def read_covariance(path: PathLike) -> Covariance:
+    """Read ``key = value`` lines. A parameter that is left out keeps its default."""
+    names, values = {name.lower(): name for name in Covariance._fields}, dict[str, float]()
+    for line, key, text in read_pairs(path):
+        with located(path, line):
+            if key not in names:
+                raise unknown("parameter", key, Covariance._fields)
+            name, value = names[key], number(text)
+            low, high, unit = (1e-3, 1e4, "km") if name[0] == "L" else (0.0, 5.0, "ln units")
+            low = 1e-3 if name == "n" else low  # or else two records at one place cannot differ
+            if name in values or not low <= value <= high:
+                raise InputError(f"give {name} once, in {unit}, from {low:g} to {high:g}.")
+            values[name] = value
+    if not values or not (covariance := Covariance(**values)).far_sd:
+        raise InputError(
+            f"{place(path)}: no parameters of a site field. Write lines such as s1 = 0.26, with "
+            "s1 or s2 above zero."
+        )
+    return covariance
