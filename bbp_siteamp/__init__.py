@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from .commands.calibrate import calibrate
     from .commands.compare import compare
     from .commands.fit import fit
+    from .commands.invert import invert
     from .commands.partition import partition
     from .commands.predict import predict_table
     from .commands.rank import rank
@@ -66,6 +67,7 @@ _HOMES = {
     "commands.calibrate": "calibrate",
     "commands.compare": "compare",
     "commands.fit": "fit",
+    "commands.invert": "invert",
     "commands.partition": "partition",
     "commands.predict": "predict_table",
     "commands.rank": "rank",
@@ -109,7 +111,8 @@ __all__ = [
     "Profile", "Rupture", "Scenario", "Segment", "Settings", "SiteampError", "SiteampWarning",
     "StageError", "Station", "WorkerError", "add_stage", "amplify", "apply", "ba18_deviations",
     "bora_duration", "calibrate", "choi_stewart_terms", "compare", "distances", "fit", "fit_mixed",
-    "from_stream", "h20_sigma", "intensities", "list_models", "nonlinear_term", "partition",
+    "from_stream", "h20_sigma", "intensities", "invert", "list_models", "nonlinear_term",
+    "partition",
     "predict", "predict_table", "rank", "read_bbp", "read_motion", "read_peer", "read_profile",
     "read_settings", "read_source", "read_stations", "record_durations", "region_of",
     "response_adjustment", "response_spectra", "run_workflow", "rvt_duration", "rvt_response",

@@ -12,6 +12,7 @@ import numpy as np
 from ..formats.tables.coefficients import published
 from ..formats.tables.site_terms import SiteTerms
 from ..site_models import ba18
+from ..site_models.base import SiteModel
 from ..values.errors import InputError
 from ..values.notices import Doubt
 from ..values.settings import LocalOptions
@@ -43,12 +44,13 @@ class Local:
     entries: tuple[tuple[str, object], ...] = ()
     doubts: tuple[Doubt, ...] = ()
 
-    def curves(self, vs30: float, vs30_ref: float) -> Iterator[Curve]:
+    def curves(self, vs30: float, vs30_ref: float, model: SiteModel) -> Iterator[Curve]:
         """All of them, from a reference to the station."""
         yield from self.fixed
         if self.depths_m:
             own, host = self.depths_m
-            term = ba18.basin(vs30, own / 1000) - ba18.basin(vs30_ref, host / 1000)
+            c = (model if isinstance(model, ba18.BA18Site) else ba18.BA18).c
+            term = ba18.basin(c, vs30, own / 1000) - ba18.basin(c, vs30_ref, host / 1000)
             yield Curve(_frequencies(), term[: len(_frequencies())])
 
 

@@ -13,7 +13,7 @@ from ..values.arguments import checked
 from ..values.errors import InputError
 from ..values.motion import Motion
 from ..values.notices import log, warn_caller
-from ..values.options import Option, depth, text
+from ..values.options import depth, read, text
 from ..values.profile import Profile
 from ..values.settings import FilterOptions, LocalOptions, ModelOptions, parse_option
 from ..values.units import Floats, PathLike, check_pgar, check_positive
@@ -166,5 +166,5 @@ def _with_local(site: Site, options: LocalOptions, station: str | None, z1_m: fl
         raise InputError("station: site terms and variability go by a station's name. Give it.")
     if not options.basin and (z1_m, options.host_z1) != (None, None):
         warn_caller(["z1_m and host_z1 have no effect without basin=True"])
-    z1_m = Option(None, depth, None, "").read("z1_m", z1_m)
+    z1_m = None if z1_m is None else read("z1_m", z1_m, depth)
     return site.with_local(find_local(options, terms, text(station), z1_m))

@@ -66,7 +66,8 @@ class Site:
     """Everything about a factor but the shaking. Make one with `make_site`.
 
     ``vs30`` and ``vs30_ref`` are as given. The grounds are clamped to the model's range, and
-    ``notes`` says so. A band that is not to be corrected has no reference.
+    ``notes`` says so. A band that is not to be corrected has no reference. ``nominal_vs30``
+    is that of a generic target profile.
     """
 
     model: SiteModel
@@ -78,6 +79,7 @@ class Site:
     host: HostGround
     notes: tuple[str, ...]
     doubts: tuple[Doubt, ...] = ()
+    nominal_vs30: float | None = None
     local: Local = field(default_factory=Local)
 
     def with_local(self, local: Local) -> Site:
@@ -106,7 +108,7 @@ class Site:
             if rock is None:
                 return Curve(model.frequencies, np.zeros_like(site))
             own = Curve(model.frequencies, site - model.term(rock, shaking))
-            return sum(self.local.curves(self.vs30, vs30_ref), own)
+            return sum(self.local.curves(self.vs30, vs30_ref, model), own)
 
         high = from_rock(self.reference, self.vs30_ref)
         if self.reference_lf == self.reference:
@@ -194,7 +196,8 @@ def _layered(model: SiteModel, host: HostGround, target: TargetGround) -> Site:
         *_disagreement("host", reference.vs30, host.vs30),
     )
     grounds = ground, reference, reference
-    return Site(model, ground.vs30, reference.vs30, *grounds, host, tuple(notes), doubts)
+    remarks = tuple(notes), doubts, target.profile.nominal_vs30
+    return Site(model, ground.vs30, reference.vs30, *grounds, host, *remarks)
 
 
 def _disagreement(which: str, own: float, given: float | None) -> list[Doubt]:

@@ -3,88 +3,52 @@
 from __future__ import annotations
 
 from argparse import Namespace
-from collections.abc import Sequence
 from dataclasses import replace
-from itertools import product
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
-from ..amplification.site import TargetGround, make_site
 from ..formats.output import csv_text
+from ..gmms import load_gmms
+from ..gmms.base import ROTD50, Scenario
+from ..gmms.bora_sigma import BORA_SIGMA, BoraSigma
 from ..measures.fourier import FREQUENCIES
-from ..site_models.regions import STATEWIDE
-from ..studies.unused import warn_of_unused
-from ..tasks.amplifier import Amplifier
+from ..measures.response import PERIODS
+from ..site_models.profile import PROFILE
+from ..studies.factors import SHARED, Adjustment, column_names, load_sites
 from ..values import options
-from ..values.errors import InputError
+from ..values.errors import InputError, unknown
 from ..values.notices import Notices
-from ..values.settings import ProfileOptions, Settings
-from ..values.units import Floats
-from ._flags import (
-    Command,
-    Parser,
-    Purpose,
-    add_options,
-    each,
-    given_options,
-    write_out,
-)
+from ..values.settings import BoraOptions, LocalOptions, ProfileOptions, Settings
+from ..values.station import NO_CORRECTION
+from ._flags import Command, Parser, Purpose, add_options, each, given_options, write_out
 
-_SHARED = "vs30_ref", "vs30_ref_lf", "coefficients", "linear_reference"
-
-Factors = dict[tuple[str, float | None, float], Floats]
-"""A at each frequency, by model, Vs30 and PGAr."""
+_KEYS = {"mag": "mag", "rjb": "rjb_km", "stress": "stress", "table": "bora_table"}
 
 
-def compute_factors(
-    models: Sequence[str],
-    velocities: Sequence[float | None],
-    pgars: Sequence[float],
-    frequencies: Floats,
-    settings: Settings,
-    notices: Notices,
-) -> Factors:
-    """The factors before any taper, for every combination."""
-    factors: Factors = {}
-    region = STATEWIDE if settings.region == "auto" else settings.region
-    amplifiers = Amplifier.load_each(
-        models, replace(settings, region=region, pga="rotd50"), Path(), []
-    )
-    used = [amplifier.model for amplifier in amplifiers.values()]
-    warn_of_unused(
-        Settings(**{name: getattr(settings, name) for name in (*_SHARED, "region")}), notices, used
-    )
-    if pgars and not any(model.nonlinear for model in used):
-        notices.warn("--pgar has no effect with a linear model")
-    if velocities and not any(model.vs30_range for model in used):
-        notices.warn("--vs30 has no effect with the profile model")
-    for name, amplifier in amplifiers.items():
-        if not pgars and amplifier.model.nonlinear:
-            raise InputError(f"{name} is nonlinear. Give --pgar, the PGA in g on 760 m/s rock.")
-        if not velocities and amplifier.model.vs30_range:
-            raise InputError(f"{name} needs the site's Vs30. Give --vs30 in m/s.")
-        for vs30, pgar in product(velocities or [None], pgars or [0.0]):
-            target = TargetGround(
-                vs30, amplifier.settings.region, amplifier.target_profile, settings.target_kappa
-            )
-            site = make_site(amplifier.model, amplifier.host, target)
-            doubts = (doubt.kind + doubt.detail() for doubt in site.doubts)
-            for note in (*doubts, *site.notes, *site.range_notes(pgar)):
-                notices.warn(note)
-            factors[name, vs30, pgar] = site.curve(pgar).at(frequencies)
-    return factors
+def _scenario(text: str) -> Scenario:
+    """The earthquake, on a ground that is yet to be set."""
+    given = options.as_dict(options.pairs(text.lower()))
+    for name in given.keys() - _KEYS.keys():
+        raise unknown("key", name, _KEYS)
+    if not {"mag", "rjb"} <= given.keys():
+        raise InputError("mag or rjb is missing. Give both, as in mag=6,rjb=100.")
+    values: dict[str, Any] = {_KEYS[name]: options.number(x) for name, x in given.items()}
+    return Scenario(vs30=760, **values)
 
 
-def column_names(factors: Factors) -> list[str]:
-    """The model's name, and the Vs30 and PGAr where several were asked for."""
-    _, velocities, pgars = map(set, zip(*factors, strict=True))
-    return [
-        model
-        + f"_vs30_{vs30 or 0:g}" * (len(velocities) > 1)
-        + f"_pgar_{pgar:g}" * (len(pgars) > 1)
-        for model, vs30, pgar in factors
-    ]
+def _adjustment(text: str, settings: Settings, notices: Notices) -> Adjustment:
+    if settings.vs30_ref == NO_CORRECTION:
+        raise InputError("--scenario needs the host's Vs30 for its spectrum. Give it, and not -1.")
+    host = BoraOptions.kappa if settings.host_kappa is None else settings.host_kappa
+    target = host if settings.target_kappa is None else settings.target_kappa
+    scenario = replace(options.read("--scenario", text, _scenario), kappa=host)
+    (gmm,) = load_gmms([BORA_SIGMA.name], settings.gmm_coefficients, notices.warn)
+    assert isinstance(gmm, BoraSigma)
+    for message in gmm.outside(scenario):
+        notices.warn(message)
+    return Adjustment(gmm, scenario, target)
 
 
 def _add_arguments(parser: Parser) -> None:
@@ -93,32 +57,62 @@ def _add_arguments(parser: Parser) -> None:
     parser.add_argument(
         "--model", dest="models", metavar="A,B", help="site models (default: regional)"
     )
-    parser.add_argument("--region", dest="column", metavar="NAME", help="default: california")
+    parser.add_argument("--region", dest="regions", metavar="A,B", help="default: california")
     parser.add_argument("--frequencies", metavar="F,F", help="in Hz (default: 301 from 0.1 to 100)")
+    parser.add_argument(
+        "--scenario",
+        metavar="mag=M,rjb=KM",
+        help="give the factors of this earthquake's response spectrum; also stress=BAR, table=N",
+    )
+    parser.add_argument("--periods", metavar="T,T", help="for --scenario, in s (default: BBP's 63)")
     parser.add_argument("--plot", metavar="FILE", help="also draw them, as .png, .pdf or .svg")
-    add_options(parser, (*_SHARED, *ProfileOptions.names()))
+    add_options(parser, (*SHARED, *ProfileOptions.names(), "gmm_coefficients"))
 
 
 def _run(parsed: Namespace) -> int:
-    region = {"region": parsed.column} if parsed.column else {}
-    settings = Settings(**given_options(parsed) | region)
-    asked = each("--frequencies", parsed.frequencies, options.not_negative)
-    frequencies = np.array(asked or FREQUENCIES)
-    factors = compute_factors(
-        options.words(parsed.models or "") or [settings.model],
+    settings, notices = Settings(**given_options(parsed)), Notices()
+    if settings.part(LocalOptions) != LocalOptions():
+        notices.warn("site terms, basins and variability are a station's, and are left out here")
+    settings = replace(settings, pga="rotd50", **vars(LocalOptions()))
+    models = options.words(parsed.models or "") or (settings.model,)
+    if parsed.frequencies if parsed.scenario else parsed.periods:
+        raise InputError("give --periods with --scenario, and --frequencies without it.")
+    adjustment = _adjustment(parsed.scenario, settings, notices) if parsed.scenario else None
+    if adjustment:
+        kappas = adjustment.scenario.kappa, adjustment.target_kappa
+        if kappas[0] != kappas[1] and models != (PROFILE.name,):
+            notices.warn("--target-kappa changes only the duration, except in the profile model")
+        host, target = kappas if PROFILE.name in models else (None, None)
+        settings = replace(settings, host_kappa=host, target_kappa=target)
+    elif settings.gmm_coefficients:
+        notices.warn("--gmm-coefficients has no effect without --scenario")
+    sites = load_sites(
+        models,
+        options.words(parsed.regions or "") or [settings.region],
         each("--vs30", parsed.vs30, options.velocity),
         each("--pgar", parsed.pgar, options.not_negative),
-        frequencies,
         settings,
-        Notices(),
+        notices,
     )
+    if adjustment:
+        name, axis = "period_s", np.array(each("--periods", parsed.periods, _period) or PERIODS)
+        table = adjustment.factors(sites, axis, notices)
+    else:
+        asked = each("--frequencies", parsed.frequencies, options.not_negative)
+        name, axis = "frequency_hz", np.array(asked or FREQUENCIES)
+        table = np.array([site.curve(case.pgar).at(axis) for case, site in sites.items()])
     if parsed.plot:
         from ..reports.factors import plot_factors
 
-        plot_factors(Path(parsed.plot), frequencies, factors)
-    rows = np.column_stack([frequencies, *factors.values()]).tolist()
-    write_out(csv_text([["frequency_hz", *column_names(factors)], *rows]))
-    return 0
+        plot_factors(Path(parsed.plot), axis, table, sites, adjustment)
+    write_out(csv_text([[name, *column_names(list(sites))], *np.vstack([axis, table]).T.tolist()]))
+    return int(np.isnan(table).any())
+
+
+def _period(text: str) -> float:
+    if not BORA_SIGMA.covers(ROTD50, np.array(period := options.not_negative(text))):
+        raise InputError(f"Bora's model has no value at {text} s. Give 0.01 to 10, or 0 for PGA.")
+    return period
 
 
 COMMAND = Command(Purpose.LOOK_UP, "print site factors, before any taper", _add_arguments, _run)

@@ -15,7 +15,7 @@ from ..formats.output import csv_text
 from ..formats.tables.delimited import Sheet, key, read_sheet
 from ..formats.tables.station_columns import doubtful_depths, identify, unit_scale
 from ..formats.text import located
-from ..gmms import GMMS, get_gmm
+from ..gmms import GMMS, load_gmms
 from ..gmms.base import EAS, ROTD50, GroundMotionModel, Prediction, Scenario
 from ..studies.unused import warn_of_unused
 from ..values.arguments import checked
@@ -43,10 +43,11 @@ def predict_table(
 ) -> list[list[object]]:
     """What ``bbp-siteamp predict`` prints: the header, then each row with its prediction added.
 
-    ``settings`` gives ``kappa``, ``stress`` and ``bora_table`` to the rows that have none.
+    ``settings`` gives ``kappa``, ``stress`` and ``bora_table`` to the rows that have none,
+    and any ``gmm_coefficients``.
     """
-    model, notices = get_gmm(gmm), Notices()
-    settings = settings or Settings()
+    settings, notices = settings or Settings(), Notices()
+    (model,) = load_gmms([gmm], settings.gmm_coefficients, notices.warn)
     own = {name: getattr(settings, name) for name in BoraOptions.names()}
     warn_of_unused(Settings(gmm=(model.name,), **own), notices)
     sheet = read_sheet(scenarios, ["mag"])
@@ -174,7 +175,7 @@ def _add_arguments(parser: Parser) -> None:
         "scenarios", metavar="SCENARIOS.csv", help="one scenario and period or frequency a row"
     )
     parser.add_argument("--gmm", dest="name", required=True, metavar="NAME", help=", ".join(GMMS))
-    add_options(parser, BoraOptions.names())
+    add_options(parser, [*BoraOptions.names(), "gmm_coefficients"])
 
 
 def _run(parsed: Namespace) -> int:

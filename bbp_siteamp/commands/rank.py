@@ -14,6 +14,7 @@ from ..folders.lock import check_free
 from ..folders.output import check_apart, report_claims
 from ..folders.ownership import take_over
 from ..formats.output import Table
+from ..gmms.fitted import fitted_models
 from ..studies.comparison import model_names
 from ..studies.outcome import Outcome, conclude
 from ..studies.ranking import COLUMNS, RankedEvent, event_residuals, load_events
@@ -114,9 +115,9 @@ def rank(
 def _warn_of_options(event: RankedEvent, notices: Notices) -> None:
     settings = event.supply.settings
     models = [amplifier.model for amplifier in event.supply.amplifiers.values()]
-    warn_of_unused(replace(settings, gmm=()), notices, models)
-    if settings.gmm:
-        notices.warn("--gmm has no effect here, since models are ranked on recordings alone")
+    warn_of_unused(replace(settings, gmm=(), gmm_coefficients=()), notices, models)
+    if settings.gmm or fitted_models(settings.gmm_coefficients):
+        notices.warn("--gmm and --gmm-coefficients have no effect: rank uses recordings alone")
     if settings.site_terms:
         notices.warn(
             "site terms flatter their model on the events that they were learned from; calibrate's "

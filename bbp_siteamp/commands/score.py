@@ -21,7 +21,7 @@ from ..studies.outcome import Outcome, conclude
 from ..values.arguments import checked
 from ..values.errors import InputError
 from ..values.notices import Notices, log
-from ..values.options import positive
+from ..values.options import positive, read
 from ..values.units import PathLike
 from ._flags import (
     Command,
@@ -36,6 +36,7 @@ from ._flags import (
 PERIODS = (0.01, 0.1, 0.2, 1.0)
 SCORES = Table("scores.csv", ",".join(Score._fields))
 BEST = Table("best.csv", "station,best_overall")
+NONLINEAR = Table("nonlinear.csv", ",".join(scoring.Nonlinear._fields))
 LINEAR = Table(
     "linear_model.csv", "period_s,n_records,n_events,n_stations,tau,phi_s2s,phi_ss,alpha"
 )
@@ -52,6 +53,7 @@ def score(
     units: str | None = None,
     where: Mapping[str, str] | None = None,
     periods: Sequence[float] = PERIODS,
+    threshold: float = scoring.WEAK_G,
 ) -> Outcome:
     """Do what ``bbp-siteamp score`` does.
 
@@ -62,8 +64,10 @@ def score(
         units: ``g`` or ``cm/s2``. By default those of the known layout, or else g.
         where: Keep only the rows that have these values in these columns.
         periods: In s.
+        threshold: In g: the largest PGA of a weak record, and the least rock PGA that is scored.
     """
     folder, notices, periods = Path(output), Notices(), sorted(set(map(positive, periods)))
+    threshold = read("threshold", threshold, _threshold)
     check_free(folder)
     data = read_flatfile(flatfile, columns, units, where)
     data.require("event", "station", "mag", "rjb", "pga")
@@ -71,38 +75,58 @@ def score(
     data.keep(data.records["rjb"] < _FARTHEST_KM, f"Rjb of {_FARTHEST_KM} km or more")
     account(data, notices)
     with located(data.path):
-        peak = scoring.split(data.records, data.records["pga"].to_numpy(), 0.0)
-        splits = _splits(data, periods, notices)
+        peak = scoring.split(data.records, data.records["pga"].to_numpy(), 0.0, threshold)
+        splits = _splits(data, periods, threshold, notices)
     for note in (note for split in (peak, *splits) for note in split.notes):
         notices.warn(note)
     soft = {split.period: scoring.soft_records(data.records, peak, split) for split in splits}
-    scores = sorted(row for period, rows in soft.items() for row in scoring.scores(rows, period))
-    winners = scoring.station_winners(scores)
+    scores = sorted(
+        row for period, rows in soft.items() for row in scoring.scores(rows, period, threshold)
+    )
+    winners, nonlinear = scoring.station_winners(scores), scoring.nonlinear_wins(scores)
     if scores:
-        log.info("%d stations qualify", len(winners))
+        wins = sum(row.nonlinear_wins for row in nonlinear)
+        answer = (
+            f"{len(winners)} stations qualify. A nonlinear model wins at {wins} of {len(winners)}."
+        )
+        log.info("%s", answer)
     else:
-        notices.warn(f"no station qualifies: {scoring.why_none(data.records, peak)}")
+        answer = "No station can be scored."
+        notices.warn(f"no station qualifies: {scoring.why_none(data.records, peak, threshold)}")
 
     figures = [
         "wins",
+        "map",
         *(f"{kind}_{p:g}s" for kind in ("checks", "bins", "stations") for p in periods),
     ]
     report = None
-    with writing(folder, "score", data.path, (SCORES, BEST, LINEAR, DROPPED), figures, notices):
+    with writing(
+        folder, "score", data.path, (SCORES, BEST, NONLINEAR, LINEAR, DROPPED), figures, notices
+    ):
         fits = [(s.period, *sizes_and_deviations(s.fit), s.alpha) for s in (peak, *splits)]
         SCORES.write(folder, scores)
         BEST.write(folder, winners.items())
+        NONLINEAR.write(folder, nonlinear)
         LINEAR.write(folder, fits)
         DROPPED.write(folder, data.dropped)
         with notices.reporting():
             from ..reports.score import write_report
 
             tables = SCORES.filled(scores), BEST.filled(winners.items()), LINEAR.filled(fits)
-            report = write_report(folder, data, splits, soft, scores, tables, notices)
+            page = answer, data, splits, soft, scores, (NONLINEAR.filled(nonlinear), *tables)
+            report = write_report(folder, *page, notices)
     return conclude(notices, report)
 
 
-def _splits(data: Flatfile, periods: Sequence[float], notices: Notices) -> list[Split]:
+def _threshold(value: object) -> float:
+    if positive(value) > 1:
+        raise InputError(f"a PGA of {value} g is not weak. Give it in g, such as 0.05.")
+    return positive(value)
+
+
+def _splits(
+    data: Flatfile, periods: Sequence[float], threshold: float, notices: Notices
+) -> list[Split]:
     if "psa" not in data.spectra:
         raise InputError("no PSA columns. Name them with a pattern: --columns psa=SA_{period}.")
     splits, psa = [], data.spectra["psa"]
@@ -124,7 +148,9 @@ def _splits(data: Flatfile, periods: Sequence[float], notices: Notices) -> list[
             ),
         ]
         try:
-            splits.append(scoring.split(data.records, np.where(filtered, np.nan, values), period))
+            splits.append(
+                scoring.split(data.records, np.where(filtered, np.nan, values), period, threshold)
+            )
         except InputError as error:
             notices.warn(f"{period:g} s is left out: {error}")
     if not splits:
@@ -136,12 +162,22 @@ def _splits(data: Flatfile, periods: Sequence[float], notices: Notices) -> list[
 def _add_arguments(parser: Parser) -> None:
     add_flatfile(parser, "event, station, mag, rjb, vs30, pga and psa, as in psa=SA_{period}")
     parser.add_argument("--periods", metavar="T,T", help="in s (default: 0.01,0.1,0.2,1)")
+    parser.add_argument(
+        "--threshold",
+        default=scoring.WEAK_G,
+        metavar="G",
+        help="the PGA (g) that parts weak records from strong ones (default: %(default)s)",
+    )
 
 
 def _run(parsed: Namespace) -> int:
     periods = each("--periods", parsed.periods, positive) or PERIODS
     reading = flatfile_keywords(parsed)
-    return finish(score(parsed.flatfile, parsed.output, periods=periods, **reading))
+    return finish(
+        score(
+            parsed.flatfile, parsed.output, periods=periods, threshold=parsed.threshold, **reading
+        )
+    )
 
 
 COMMAND = Command(Purpose.COMPARE, "test nonlinear site models on a flatfile", _add_arguments, _run)

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
-from scipy import ndimage, special
+from scipy import special
 
 from ..measures.fourier import FREQUENCIES
 from ..site_models.regional import REGIONAL, linear_scale, nonlinear_scale, nonlinear_slope
@@ -17,6 +17,7 @@ from ..values.errors import InputError
 from ..values.units import Floats, Mask
 from .bins import Estimate, Slopes, fit_slopes
 from .mixed import fit_mixed, in_full_events
+from .refit import smoothed
 
 LINEAR_BELOW_HZ = 0.5
 FEWEST_IN_EVENT = 5
@@ -77,7 +78,7 @@ def fit_regional(
     Args:
         records: With ``event``, ``station``, ``vs30``, ``pgar`` and ``rrup``.
         residuals: Against 760 m/s rock, by frequency. NaN where a record is unusable.
-        regions: The records of each region. The statewide column takes all.
+        regions: The records of each region, the statewide one included.
         keep_nonlinear: Whether to keep the published f4 and f5.
         smoothing: The standard deviation in ln f of the Gaussian that smooths each coefficient.
     """
@@ -96,14 +97,18 @@ def fit_regional(
     result.warnings += problems.values()
 
     def smooth(values: Mapping[float, float]) -> Floats:
-        held = np.interp(np.log(FREQUENCIES), np.log(list(values)), list(values.values()))
-        width = smoothing / math.log(FREQUENCIES[1] / FREQUENCIES[0])
-        return np.asarray(ndimage.gaussian_filter1d(held, width, mode="nearest") if width else held)
+        return smoothed(values, FREQUENCIES, smoothing)
 
     _fit_nonlinear(result, smooth, keep_nonlinear)
-    everywhere = np.ones(len(records), dtype=bool)
-    for region, inside in {**regions, STATEWIDE: everywhere}.items():
-        if found := _fit_f0(result, records, residuals, inside):
+    for region, inside in regions.items():
+        found = _fit_f0(result, records, residuals, inside)
+        if region == STATEWIDE and not found and not inside.all():
+            found = _fit_f0(result, records, residuals, np.ones_like(inside))
+            result.warnings.append(
+                f"too few stations lie in California, so {f0_column(region)} is fitted to all, and "
+                "is not Californian"
+            )
+        if found:
             result.estimates[f0_column(region)] = found
             result.table[f0_column(region)] = smooth({f: x.value for f, x in found.items()})
             continue

@@ -68,18 +68,18 @@ def _design(mag: Floats, rjb: Floats, period: float) -> dict[str, Floats]:
     }
 
 
-def split(records: pd.DataFrame, amplitude: Floats, period: float) -> Split:
+def split(records: pd.DataFrame, amplitude: Floats, period: float, weak_g: float) -> Split:
     """Fit the weak records, and split all. ``amplitude`` is in g, and NaN where it is unusable."""
     y, events, stations = (
         np.log(amplitude),
         records["event"].to_numpy(),
         records["station"].to_numpy(),
     )
-    weak = np.isfinite(y) & (records["pga"].to_numpy() <= WEAK_G)
+    weak = np.isfinite(y) & (records["pga"].to_numpy() <= weak_g)
     weak = in_full_events(weak, events, FEWEST_WEAK)
     if not weak.any():
         raise InputError(
-            f"no event has {FEWEST_WEAK} records with a PGA of {WEAK_G} g or less, on which the "
+            f"no event has {FEWEST_WEAK} records with a PGA of {weak_g:g} g or less, on which the "
             "linear model rests. Check --units, or add weak records."
         )
     design = _design(records["mag"].to_numpy(), records["rjb"].to_numpy(), period)
@@ -128,9 +128,9 @@ def soft_records(records: pd.DataFrame, peak: Split, at: Split) -> pd.DataFrame:
     return table[table["vs30"] < SOFT_VS30]
 
 
-def scores(soft: pd.DataFrame, period: float) -> Iterator[Score]:
+def scores(soft: pd.DataFrame, period: float, weak_g: float) -> Iterator[Score]:
     """Score the stations that have enough strong records."""
-    for station, rows in soft[soft["rock_pga"] > WEAK_G].groupby("station"):
+    for station, rows in soft[soft["rock_pga"] > weak_g].groupby("station"):
         if len(rows) >= FEWEST_STRONG:
             vs30, pga, psa, left = (rows[n].to_numpy() for n in ("vs30", "rock_pga", "rock", "dWS"))
             terms = nonlinear_terms(period, vs30, pga, psa)
@@ -152,17 +152,34 @@ def station_winners(all_scores: Sequence[Score]) -> dict[str, str | None]:
     }
 
 
-def why_none(records: pd.DataFrame, peak: Split) -> str:
+class Nonlinear(NamedTuple):
+    """A row of ``nonlinear.csv``: how often any nonlinear model scores below the linear one."""
+
+    station: str
+    n_periods: int
+    n_nonlinear: int
+    nonlinear_wins: int
+
+
+def nonlinear_wins(all_scores: Sequence[Score]) -> list[Nonlinear]:
+    """For each station. The nonlinear models win if that is so at more than half of its periods."""
+    lower: dict[str, list[bool]] = {}
+    for x in all_scores:
+        lower.setdefault(x.station, []).append(min(x.ss14, x.ask14, x.h20, x.sab13) < x.linear)
+    return [Nonlinear(name, len(x), sum(x), int(2 * sum(x) > len(x))) for name, x in lower.items()]
+
+
+def why_none(records: pd.DataFrame, peak: Split, weak_g: float) -> str:
     """The reason that no station qualifies."""
     if np.isnan(peak.alpha):
         return (
             f"no station with weak records has a Vs30 over {ROCK_VS30:g} m/s to set the rock level"
         )
     soft = soft_records(records, peak, peak)
-    strong = soft[soft["rock_pga"] > WEAK_G].groupby("station").size()
+    strong = soft[soft["rock_pga"] > weak_g].groupby("station").size()
     return (
         f"a station needs a Vs30 under {SOFT_VS30:g} m/s, weak records, and {FEWEST_STRONG} usable "
-        f"records with a rock PGA above {WEAK_G} g. {soft['station'].nunique()} stations have the "
+        f"records with a rock PGA over {weak_g:g} g. {soft['station'].nunique()} stations have the "
         f"first two; {len(strong)} of them have any such record, and the most is "
         f"{max(strong, default=0)}"
     )

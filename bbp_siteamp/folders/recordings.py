@@ -32,13 +32,14 @@ def find_recordings(
     if not path.exists():
         raise InputError(f"{path}: not found. Give a folder of recordings, or a table of spectra.")
     if path.is_dir():
-        return _in_folder(path, stations)
+        return find_in_folder(path, stations)
     from ..formats.tables.recorded import read_recorded  # It loads pandas.
 
     return read_recorded(path, stations, options.observed_units, as_dict(options.where), warn)
 
 
-def _in_folder(folder: Path, stations: Sequence[Station]) -> dict[str, Stored | str]:
+def find_in_folder(folder: Path, stations: Sequence[Station]) -> dict[str, Stored | str]:
+    """The files of each station that has any, or why they cannot be told."""
     folder, listed = folder.absolute(), {station.name: station for station in stations}
     names, found = list_files(folder), dict[str, Stored | str]()
     for station in listed:  # BBP's own recordings have the bare suffix.

@@ -105,4 +105,5 @@ def _segment(values: dict[str, float]) -> Segment:
         values["dip"],
         values["rake"],
         values.get("hypo_down_dip"),
+        values.get("hypo_along_stk"),
     )

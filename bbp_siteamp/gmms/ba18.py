@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 
-from ..formats.tables.coefficients import published
+from ..formats.tables.coefficients import Coefficients, published
 from ..site_models import ba18 as site
 from ..values.arguments import checked
 from ..values.units import Floats
@@ -15,9 +16,9 @@ from .base import EAS, GroundMotionModel, Prediction, Scenario, interpolate
 _INTENSITY_HZ = 5.011872
 
 
-def _rock(s: Scenario, normal: bool) -> Floats:
+def _rock(c: Coefficients, s: Scenario, normal: bool) -> Floats:
     """ln EAS before any site term."""
-    c, m, r = published("ba18"), s.mag, s.value("rrup_km")
+    m, r = s.mag, s.value("rrup_km")
     return np.asarray(
         c.c1
         + c.c2 * (m - 6)
@@ -36,7 +37,11 @@ def ba18_deviations(mag: float) -> dict[str, Floats]:
 
     The keys are ``tau``, ``phi_s2s``, ``phi_ss``, ``c1a``, ``phi`` and ``sigma``.
     """
-    c, w = published("ba18"), min(max((mag - 4) / 2, 0), 1)
+    return _deviations(published("ba18"), mag)
+
+
+def _deviations(c: Coefficients, mag: float) -> dict[str, Floats]:
+    w = min(max((mag - 4) / 2, 0), 1)
     tau, phi_s2s, phi_ss = (a + (b - a) * w for a, b in ((c.s1, c.s2), (c.s3, c.s4), (c.s5, c.s6)))
     phi = np.hypot(phi_s2s, phi_ss)
     return {
@@ -50,19 +55,23 @@ def ba18_deviations(mag: float) -> dict[str, Floats]:
     }
 
 
+@dataclass(frozen=True, kw_only=True)
 class BaylessAbrahamson(GroundMotionModel):
     """I_R comes from the rock term without its Vs30 part, as in the public programs."""
 
+    table: Coefficients | None = None
+
     def evaluate(self, scenario: Scenario, measure: str, at: Floats) -> Prediction:
-        f, vs30 = published("ba18").freq_hz, scenario.vs30
-        rock = _rock(scenario, self.mechanism(scenario) == "NS")
+        c = self.table or published("ba18")
+        f, vs30 = c.freq_hz, scenario.vs30
+        rock = _rock(c, scenario, self.mechanism(scenario) == "NS")
         intensity = math.exp(1.238 + 0.846 * rock[np.argmin(np.abs(f - _INTENSITY_HZ))])
-        median = rock + site.linear(vs30) + site.nonlinear(vs30, intensity)
+        median = rock + site.linear(c, vs30) + site.nonlinear(c, vs30, intensity)
         if scenario.z1_km is not None:
-            median += site.basin(vs30, scenario.z1_km)
+            median += site.basin(c, vs30, scenario.z1_km)
         last = np.argmin(np.abs(f - site.LAST_FITTED_HZ))
         median[last:] = median[last] + site.kappa_decay(vs30)[last:]
-        spread = ba18_deviations(scenario.mag)
+        spread = _deviations(c, scenario.mag)
         return interpolate(f, Prediction(median, spread["sigma"], spread["tau"], spread["phi"]), at)
 
 

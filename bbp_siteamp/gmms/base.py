@@ -6,6 +6,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -116,6 +117,7 @@ class GroundMotionModel(ABC):
         needs: The fields of a scenario that must be known.
         ranges: Where it was meant to be used, by field.
         largest: The largest magnitude, for the mechanisms that have their own limit.
+        fitted: The user's tables that replace published ones.
     """
 
     name: str
@@ -124,6 +126,7 @@ class GroundMotionModel(ABC):
     needs: tuple[str, ...]
     ranges: Mapping[str, tuple[float, float]]
     largest: Mapping[str, float] = field(default_factory=dict)
+    fitted: tuple[Path, ...] = ()
 
     @abstractmethod
     def evaluate(self, scenario: Scenario, measure: str, at: Floats) -> Prediction:
@@ -134,9 +137,13 @@ class GroundMotionModel(ABC):
         rake = scenario.value("rake") % 360
         return "RS" if 30 < rake < 150 else "NS" if 210 < rake < 330 else "SS"
 
-    def covers(self, measure: str, at: Floats) -> Mask:
+    def span(self, measure: str, scenario: Scenario | None = None) -> tuple[float, float]:
+        """The lowest and highest frequency or period: for one scenario, or for any."""
+        return self.spans[measure]
+
+    def covers(self, measure: str, at: Floats, scenario: Scenario | None = None) -> Mask:
         """Which frequencies or periods the model has a value for."""
-        low, high = self.spans[measure]
+        low, high = self.span(measure, scenario)
         inside = (at >= low * (1 - 1e-6)) & (at <= high * (1 + 1e-6))
         return inside | (np.isin(at, (0, -1)) & (measure == ROTD50))
 
@@ -145,8 +152,8 @@ class GroundMotionModel(ABC):
         axis, other = ("frequencies", "periods") if measure == EAS else ("periods", "frequencies")
         if measure not in self.spans:
             raise InputError(f"{self.name} has no values at {axis}. Give {other}.")
-        if not (covered := self.covers(measure, at)).all():
-            (low, high), unit = self.spans[measure], "Hz" if measure == EAS else "s"
+        if not (covered := self.covers(measure, at, scenario)).all():
+            (low, high), unit = self.span(measure, scenario), "Hz" if measure == EAS else "s"
             raise InputError(
                 f"{self.name} has no value at {at[~covered][0]:g} {unit}. Give {axis} from "
                 f"{low:g} to {high:g} {unit}."

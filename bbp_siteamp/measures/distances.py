@@ -48,14 +48,22 @@ def _to_segment(segment: Segment, lon: float, lat: float) -> Distances:
     return Distances(math.hypot(past_end, beside), rrup, across, past_end, segment)
 
 
+def hypocentral_distance(rupture: Rupture, lon: float, lat: float) -> float:
+    """In km."""
+    first = rupture.segments[0]
+    metres = _EARTH.inv(*_above(first, *first.hypocentre), lon, lat)[2]
+    return math.hypot(metres / 1000, rupture.hypocentre_depth)
+
+
 def outline(segment: Segment) -> list[tuple[float, float]]:
     """The longitude and latitude of the surface projection's corners. The top edge comes first."""
-    half, reach = segment.length / 2, segment.width * math.cos(math.radians(segment.dip))
-    corners = []
-    for along, across in ((-half, 0.0), (half, 0.0), (half, reach), (-half, reach)):
-        azimuth = segment.strike + math.degrees(math.atan2(across, along))
-        lon, lat, _ = _EARTH.fwd(
-            segment.lon, segment.lat, azimuth, 1000 * math.hypot(along, across)
-        )
-        corners.append((lon, lat))
-    return corners
+    half, width = segment.length / 2, segment.width
+    return [_above(segment, *x) for x in ((-half, 0), (half, 0), (half, width), (-half, width))]
+
+
+def _above(segment: Segment, along: float, down_dip: float) -> tuple[float, float]:
+    """The place over a point of the plane."""
+    across = down_dip * math.cos(math.radians(segment.dip))
+    azimuth = segment.strike + math.degrees(math.atan2(across, along))
+    lon, lat, _ = _EARTH.fwd(segment.lon, segment.lat, azimuth, 1000 * math.hypot(along, across))
+    return lon, lat

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -44,12 +45,18 @@ def _moments(
     return moments
 
 
-def _peak(moments: Floats, durations: Floats) -> Floats:
+def _peaks(moments: Floats) -> Callable[[Floats], Floats]:
+    """Each oscillator's peak, as a function of the durations."""
     m0, m2, m4 = moments
-    bandwidth = np.minimum(m2 / np.sqrt(m0) / np.sqrt(m4), 1)
-    extrema = np.maximum(2, np.sqrt(m4 / m2) * durations / np.pi)
-    exceeded = 1 - (1 - bandwidth[:, None] * np.exp(-(_U**2))) ** extrema[:, None]
-    return np.asarray(math.sqrt(2) * (exceeded @ _trapezoid_weights(_U)) * np.sqrt(m0 / durations))
+    bandwidth = np.minimum(m2 / np.sqrt(m0) / np.sqrt(m4), 1 - 1e-16)
+    log_below, weights = np.log1p(-bandwidth[:, None] * np.exp(-(_U**2))), _trapezoid_weights(_U)
+
+    def peak(durations: Floats) -> Floats:
+        extrema = np.maximum(2, np.sqrt(m4 / m2) * durations / np.pi)
+        exceeded = 1 - np.exp(np.maximum(log_below * extrema[:, None], -50))
+        return np.asarray(math.sqrt(2) * (exceeded @ weights) * np.sqrt(m0 / durations))
+
+    return peak
 
 
 @checked
@@ -76,7 +83,7 @@ def rvt_response(
             f"a duration of {durations[~good][0]:g} s is impossible, since the rms motion is the "
             "root of energy over duration. Give a duration above zero."
         )
-    return _peak(moments, durations)
+    return _peaks(moments)(durations)
 
 
 @checked
@@ -94,17 +101,30 @@ def rvt_duration(
     """
     moments = _moments(frequencies, amplitudes, oscillator_frequencies, damping)
     wanted = check_positive(np.asarray(response, dtype=float), "a response")
-    above = np.array([_peak(moments, duration) > wanted for duration in _DURATIONS[::-1]])
-    if above[0].any() or not above.any(axis=0).all():
+    return _found(_durations(moments, wanted))
+
+
+def _found(durations: Floats) -> Floats:
+    if np.isnan(durations).any():
         raise InputError(
             f"no duration from {_DURATIONS[0]:g} to {_DURATIONS[-1]:g} s gives that response. "
             "Check that it is in g if the amplitudes are in g s."
         )
-    last = len(_DURATIONS) - 1 - above.argmax(axis=0)
-    short, long = _DURATIONS[last], _DURATIONS[last + 1]
+    return durations
+
+
+def _durations(moments: Floats, wanted: Floats) -> Floats:
+    """NaN where there is none."""
+    peak, short = _peaks(moments), np.full(moments.shape[1], np.nan)
+    for duration in _DURATIONS[::-1]:
+        short[np.isnan(short) & (peak(duration) > wanted)] = duration
+        if not np.isnan(short).any():
+            break
+    short[short == _DURATIONS[-1]] = np.nan
+    long = short * (_DURATIONS[1] / _DURATIONS[0])
     for _ in range(36):  # bisection in ln D, for all oscillators at once
         middle = np.sqrt(short * long)
-        too_short = _peak(moments, middle) > wanted
+        too_short = peak(middle) > wanted
         short, long = np.where(too_short, middle, short), np.where(too_short, long, middle)
     return np.asarray(np.sqrt(short * long))
 
@@ -113,8 +133,12 @@ def rvt_duration(
 def record_durations(motion: Motion, oscillator_frequencies: ArrayLike) -> Floats:
     """The durations in s at which RVT on a record's EAS returns its 5%-damped RotD50."""
     natural = np.atleast_1d(np.asarray(oscillator_frequencies, dtype=float))
-    check_positive(natural, "an oscillator frequency")
+    return _found(possible_durations(motion, check_positive(natural, "an oscillator frequency")))
+
+
+def possible_durations(motion: Motion, natural: Floats) -> Floats:
+    """`record_durations`, with NaN where there is none."""
     size = max(2 * motion.n_samples, math.ceil(100 / natural.min() / motion.dt))  # ten bins a peak
     frequencies, amplitudes = fourier_amplitudes(motion, size)
-    rotd50 = response_spectra(motion, 1 / natural).rotd50
-    return rvt_duration(frequencies, amplitudes / G, rotd50, natural)
+    moments = _moments(frequencies, amplitudes / G, natural, 0.05)
+    return _durations(moments, response_spectra(motion, 1 / natural).rotd50)

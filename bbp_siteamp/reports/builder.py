@@ -68,6 +68,9 @@ class Report:
             value = getattr(settings, name)
             if value not in (None, ()) or OPTIONS[name].takes_none:
                 self.facts[name.replace("_", "-")] = option_text(value)
+        own = [settings.coefficients] * site + [*settings.gmm_coefficients] * validation
+        if fitted := " and ".join(str(path) for path in own if path):
+            self.answer.append(f"Fitted tables take the place of published ones: {fitted}.")
 
     def section(self, heading: str, *text: str, folded: bool = False) -> page.Section:
         """Start a section. A folded one shows each figure on a click, and comes last."""

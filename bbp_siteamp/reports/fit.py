@@ -11,17 +11,18 @@ import numpy as np
 import pandas as pd
 
 from ..fitting.bins import Slopes
-from ..fitting.regional import RegionalFit, at
+from ..fitting.regional import RegionalFit, at, f0_column
 from ..formats.output import FilledTable
 from ..formats.tables.flatfile import Flatfile
 from ..measures.fourier import FREQUENCIES
-from ..site_models.regional import REGIONAL, nonlinear_scale, nonlinear_slope
+from ..site_models.regional import REGIONAL, linear_scale, nonlinear_scale, nonlinear_slope
+from ..site_models.regions import BOXES, STATEWIDE, region_of
 from ..values.notices import Notices
 from ..values.units import Floats
 from .builder import Report
-from .figures.fitting import Panel, scatter_panels
-from .figures.style import FREQUENCY, PGAR, VS30
-from .flatfile import add_account
+from .figures.fitting import Panel, running_mean, scatter_panels, station_groups
+from .figures.style import FREQUENCY, PGAR, RESIDUAL, VS30
+from .flatfile import LABELS, add_account, add_coverage
 from .page import Grid
 
 
@@ -36,7 +37,8 @@ def write_report(
     """Draw the figures and write the page."""
     page = Report(folder, "The regional model, fitted", notices)
     use = "The smoothed table is coefficients.csv, which apply --coefficients reads."
-    section = page.section("Coefficients", result.verdict, use)
+    page.answer += [result.verdict, use]
+    section = page.section("Coefficients")
     section.grids.append(Grid("Before smoothing.", *estimates))
     page.figure(
         "coefficients",
@@ -62,8 +64,38 @@ def write_report(
         panels = _by_bin(slopes, data.records[used], residuals[slopes.frequency][used])
         caption = f"Within-event residuals at {slopes.frequency:.3g} Hz, in each bin of Vs30."
         page.figure("residuals", caption, partial(scatter_panels, panels))
+    _add_linear_part(page, data, residuals, result)
     add_account(page, data)
+    add_coverage(page, data, "rrup", {"regional": result.used}, FREQUENCY)
+    places = data.records.groupby("station")[["lon", "lat"]].first().dropna().to_numpy()
+    if len(places):
+        regions = np.array([region_of(*place) for place in places])
+        groups = {
+            x if x in BOXES else "elsewhere": places[regions == x] for x in sorted(set(regions))
+        }
+        page.figure("map", "The stations.", partial(station_groups, groups))
     return page.write()
+
+
+def _add_linear_part(
+    page: Report, data: Flatfile, residuals: Mapping[float, Floats], result: RegionalFit
+) -> None:
+    slopes = min(result.slopes, key=lambda slopes: abs(math.log(slopes.frequency)))
+    f, table = slopes.frequency, result.table
+    records = data.records[result.used[f]]
+    vs30, pgar = records[["vs30", "pgar"]].to_numpy().T
+    f2 = nonlinear_slope(at(table["f4"], f), at(table["f5"], f), vs30)
+    before = residuals[f][result.used[f]] - slopes.fit.events.of(records["event"])
+    before -= f2 * nonlinear_scale(pgar)
+    after = before - at(table[f0_column(STATEWIDE)], f) * linear_scale(vs30)
+    panels = [
+        Panel(title, LABELS[key], RESIDUAL, x, y, {"running mean": running_mean(x, y)})
+        for title, y in (("before f0", before), ("after f0", after))
+        for key, x in (("vs30", vs30), ("rrup", np.maximum(records["rrup"].to_numpy(), 0.1)))
+    ]
+    page.section("The linear part")
+    caption = f"Within-event residuals at {f:.3g} Hz, less the nonlinear part, without and with "
+    page.figure("linear", f"{caption}{f0_column(STATEWIDE)}.", partial(scatter_panels, panels, 2))
 
 
 def _coefficient(name: str, result: RegionalFit) -> Panel:

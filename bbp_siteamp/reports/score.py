@@ -27,26 +27,29 @@ _MOST_STATIONS = 24
 
 def write_report(
     folder: Path,
+    answer: str,
     data: Flatfile,
     splits: Sequence[Split],
     soft: Mapping[float, pd.DataFrame],
     scores: Sequence[Score],
-    tables: tuple[FilledTable, FilledTable, FilledTable],
+    tables: Sequence[FilledTable],
     notices: Notices,
 ) -> Path:
-    """Draw the figures and write the page. ``tables`` are the scores, the best, and the fits."""
-    score_table, best, fits = tables
+    """Draw the figures and write the page. ``tables``: nonlinear, scores, best, and fits."""
+    nonlinear, score_table, best, fits = tables
     page, winners = (
         Report(folder, "Nonlinear site models on recordings", notices),
         scoring.station_winners(scores),
     )
+    page.answer.append(answer)
     if scores:
         tally = (
             f"{name or 'none'} at {list(winners.values()).count(name)}" for name in (*MODELS, None)
         )
-        section = page.section(
-            "Scores", f"{len(winners)} stations qualify. The best model is {', '.join(tally)}."
-        )
+        section = page.section("Scores", f"The best single model is {', '.join(tally)}.")
+        caption = "The periods at which any nonlinear model scores below the linear one."
+        section.grids.append(Grid(caption, *nonlinear))
+        _add_map(page, data.records, scoring.nonlinear_wins(scores))
         caption = "A station's best model has the lowest score at more than half of the periods."
         section.grids.append(Grid(caption, *best))
         caption = "The mean of |dWS - F_nl| over a station's strong records, in ln units."
@@ -88,6 +91,17 @@ def write_report(
         page.figure(f"checks_{split.period:g}s", caption, draw)
     add_account(page, data)
     return page.write()
+
+
+def _add_map(page: Report, records: pd.DataFrame, rows: Sequence[scoring.Nonlinear]) -> None:
+    places = records.groupby("station")[["lon", "lat"]].first().dropna()
+    groups = {
+        label: places[places.index.isin([x.station for x in rows if x.nonlinear_wins == won])]
+        for label, won in (("the linear model holds", 0), ("a nonlinear model wins", 1))
+    }
+    if any(map(len, groups.values())):
+        draw = partial(figures.station_groups, {k: x.to_numpy() for k, x in groups.items()})
+        page.figure("map", "The scored stations.", draw)
 
 
 def _shaking(title: str, rows: pd.DataFrame, period: float) -> Panel:

@@ -5,8 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from pathlib import Path
 
-from ..formats.tables.coefficients import read_regional_table
-from ..values.errors import InputError, unknown
+from ..values.errors import unknown
 from ..values.options import word
 from ..values.units import PathLike
 from .ba18 import BA18
@@ -32,15 +31,11 @@ def list_models() -> tuple[SiteModel, ...]:
 
 
 def get_model(name: str, coefficients: PathLike | None = None) -> SiteModel:
-    """A model by its name. The regional one may take the user's own table."""
+    """A model by its name. Those that ``fit`` can refit may take the user's own table."""
     if word(name) not in MODELS:
         raise unknown("site model", name, MODELS)
     if coefficients is None:
         return MODELS[word(name)]
-    if word(name) != REGIONAL.name:
-        raise InputError(
-            f"--coefficients is a table for the regional model, not for {name}. Leave one out."
-        )
     path = Path(coefficients)
-    table = read_regional_table(path)
-    return replace(REGIONAL, c=table, citation=f"the table {path.name}", user_table=path.name)
+    model = MODELS[word(name)].with_table(path)
+    return replace(model, citation=f"the table {path.name}", user_table=path.name)

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass, replace
+from pathlib import Path
+
 import numpy as np
 
-from ..formats.tables.coefficients import published
+from ..formats.tables.coefficients import Coefficients, published, read_ba18_table
 from ..values.units import Floats
 from .base import FOURIER, Ground, SiteModel, softening
 
@@ -12,14 +15,13 @@ LAST_FITTED_HZ = 23.988321
 """Above this the table repeats its last fitted row, and kappa takes over."""
 
 
-def linear(vs30: float) -> Floats:
+def linear(c: Coefficients, vs30: float) -> Floats:
     """f_SL, which is zero at 1000 m/s."""
-    return np.asarray(published("ba18").c8 * np.log(min(vs30, 1000) / 1000))
+    return np.asarray(c.c8 * np.log(min(vs30, 1000) / 1000))
 
 
-def nonlinear(vs30: float, rock_intensity: float) -> Floats:
+def nonlinear(c: Coefficients, vs30: float, rock_intensity: float) -> Floats:
     """f_NL for an I_R in g. Past its minimum over frequency it keeps that minimum."""
-    c = published("ba18")
     term = softening(c.f4, c.f5, vs30, linear_from=760, pivot=360) * np.log1p(rock_intensity / c.f3)
     lowest = np.argmin(term)
     term[lowest:] = term[lowest]
@@ -36,10 +38,10 @@ def basin_scale(vs30: Floats | float, z1_km: Floats | float) -> Floats:
     return np.asarray(np.log((np.minimum(z1_km, 2) + 0.01) / (usual + 0.01)))
 
 
-def basin(vs30: float, z1_km: float) -> Floats:
+def basin(c: Coefficients, vs30: float, z1_km: float) -> Floats:
     """f_Z1."""
     column = next(name for name, highest in BASIN_SLOPES.items() if vs30 <= highest)
-    return published("ba18").columns[column] * basin_scale(vs30, z1_km)
+    return c.columns[column] * basin_scale(vs30, z1_km)
 
 
 def kappa_decay(vs30: float) -> Floats:
@@ -48,15 +50,31 @@ def kappa_decay(vs30: float) -> Floats:
     return np.asarray(-np.pi * kappa * np.maximum(published("ba18").freq_hz - LAST_FITTED_HZ, 0))
 
 
+@dataclass(frozen=True, kw_only=True)
 class BA18Site(SiteModel):
     """I_R is nominally the PGA at 760 m/s, so PGAr drives it directly."""
+
+    table: Coefficients | None = None
+
+    @property
+    def c(self) -> Coefficients:
+        """The user's table, or else the published one."""
+        return self.table or published("ba18")
 
     @property
     def frequencies(self) -> Floats:
         return published("ba18").freq_hz
 
+    @property
+    def layout(self) -> str:
+        return "ba18"
+
+    def with_table(self, path: Path) -> SiteModel:
+        return replace(self, table=read_ba18_table(path))
+
     def term(self, ground: Ground, pgar: float) -> Floats:
-        return linear(ground.vs30) + nonlinear(ground.vs30, pgar) + kappa_decay(ground.vs30)
+        vs30 = ground.vs30
+        return linear(self.c, vs30) + nonlinear(self.c, vs30, pgar) + kappa_decay(vs30)
 
 
 BA18 = BA18Site(

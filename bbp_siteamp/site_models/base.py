@@ -6,10 +6,12 @@ import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import cache
+from pathlib import Path
 
 import numpy as np
 
 from ..formats.tables.coefficients import Coefficients, published
+from ..values.errors import InputError
 from ..values.profile import Profile
 from ..values.units import Floats
 
@@ -67,6 +69,18 @@ class SiteModel(ABC):
     def regions(self) -> tuple[str, ...]:
         """The regions that the model tells apart, if any."""
         return ()
+
+    @property
+    def layout(self) -> str | None:
+        """The layout of the user's tables that it takes, as ``fit --model`` calls it, if any."""
+        return None
+
+    def with_table(self, path: Path) -> SiteModel:
+        """The model with a user's table in place of the published one."""
+        raise InputError(
+            f"--coefficients is a table for regional, ba18 or a cs05 model, not for {self.name}. "
+            "Leave one out."
+        )
 
     def rock_pga(self, pga: float, vs30_ref: float) -> float:
         """PGAr, from the PGA on the reference profile."""

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 
-from ..formats.tables.coefficients import Coefficients, published
+from ..formats.tables.coefficients import Coefficients, published, read_choi_stewart_table
 from ..values.units import Floats
-from .base import Ground, ResponseModel
+from .base import Ground, ResponseModel, SiteModel
 
 PGA_RANGE = (0.02, 0.8)
 """In g, on the parent relation's rock. The term diverges as the PGA goes to zero."""
@@ -38,23 +40,40 @@ class ChoiStewart(ResponseModel):
     """``pga_ratio`` is the PGA on the parent relation's rock over PGAr."""
 
     pga_ratio: float
+    own: Coefficients | None = None
+
+    @property
+    def c(self) -> Coefficients:
+        """The rows of the user's table or the published one, by rising frequency."""
+        return self.own or super().c
+
+    @property
+    def layout(self) -> str:
+        return "cs05"
+
+    def with_table(self, path: Path) -> SiteModel:
+        c = read_choi_stewart_table(path)
+        return replace(self, own=c.rows(slice(None, None, -1)), **_driving(c))
 
     def term(self, ground: Ground, pgar: float) -> Floats:
         pga = min(max(pgar * self.pga_ratio, PGA_RANGE[0]), PGA_RANGE[1])
         return site_term(self.c, ground.vs30, pga) + log_bias(self.c)
 
 
+def _driving(c: Coefficients) -> dict[str, Any]:
+    """A table without a ratio of its own takes B at its shortest period, which serves for PGA."""
+    ratio = float(c.pga_ratio[0]) if "pga_ratio" in c.columns else math.exp(log_bias(c)[0])
+    return {"pga_ratio": ratio, "pgar_range": (PGA_RANGE[0] / ratio, PGA_RANGE[1] / ratio)}
+
+
 def _model(variant: str, parent: str) -> ChoiStewart:
     table = f"choi_stewart_2005_{variant}"
-    c = published(table)
-    ratio = math.exp(log_bias(c)[np.argmin(c.period_s)])  # the 0.01 s row serves for PGA
     return ChoiStewart(
         name=f"cs05-{variant}",
         citation=f"Choi and Stewart (2005), for {parent}",
         table=table,
         vs30_range=(130, 1300),
-        pgar_range=(PGA_RANGE[0] / ratio, PGA_RANGE[1] / ratio),
-        pga_ratio=ratio,
+        **_driving(published(table)),
     )
 
 

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from pathlib import Path
 
 import numpy as np
 
-from ..formats.tables.coefficients import Coefficients, published
+from ..formats.tables.coefficients import Coefficients, published, read_regional_table
 from ..values.units import Floats
 from .base import FOURIER, Ground, SiteModel, softening
 
@@ -39,6 +40,13 @@ class Regional(SiteModel):
     @property
     def regions(self) -> tuple[str, ...]:
         return tuple(name[3:].replace("_", "-") for name in self.c.columns if name[:3] == "f0_")
+
+    @property
+    def layout(self) -> str:
+        return "regional"
+
+    def with_table(self, path: Path) -> SiteModel:
+        return replace(self, c=read_regional_table(path))
 
     def term(self, ground: Ground, pgar: float) -> Floats:
         f0 = self.c.columns["f0_" + ground.region.replace("-", "_")]

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+
+import numpy as np
 
 from ..folders.output import report_claims
 from ..folders.ownership import take_over
@@ -12,6 +14,7 @@ from ..formats.output import Table
 from ..formats.tables.flatfile import Flatfile
 from ..values.errors import InputError
 from ..values.notices import Notices, log, under_way
+from ..values.units import Floats
 
 DROPPED = Table("dropped.csv", "rule,n_records")
 
@@ -45,3 +48,17 @@ def writing(
     with take_over(folder, command, claims, [source], notices) as held, under_way():
         held.done = True
         yield
+
+
+def in_usable_bands(
+    data: Flatfile, values: Mapping[float, Floats], what: str = ""
+) -> dict[float, Floats]:
+    """Values by frequency, with NaN outside each record's band. Those are counted as dropped."""
+    low, high = (data.records[name].to_numpy() for name in ("low_hz", "high_hz"))
+    usable = {}
+    for f, column in values.items():
+        usable[f] = np.where((low > f * (1 + 1e-9)) | (high < f * (1 - 1e-9)), np.nan, column)
+        if lost := int(np.isnan(usable[f]).sum()):
+            rule = f"at {f:.4g} Hz only: no {what or 'value'}, or outside the usable band"
+            data.dropped.append((rule, lost))
+    return usable

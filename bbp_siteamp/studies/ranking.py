@@ -52,10 +52,7 @@ def load_events(
             loaded.append(_load(event, names, settings, out, notices))
         except InputError as error:
             problems[event.name] = str(error)
-    if not loaded:
-        raise InputError("\n".join(list(dict.fromkeys(problems.values()))[:5]))
-    for name, problem in problems.items():
-        notices.error(f"the event {name} is left out. {problem}")
+    notices.leave_out_events(problems, any_left=bool(loaded))
     return loaded
 
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..folders.recordings import Recording, find_recordings
-from ..gmms import DEFAULT_GMMS, get_gmm
+from ..gmms import DEFAULT_GMMS, load_gmms
 from ..gmms.base import GroundMotionModel
 from ..tasks.earthquake import load_rupture
 from ..validation.residuals import (
@@ -43,7 +43,11 @@ def load_references(
     if options.gmm and not options.source:
         raise InputError("--gmm needs the earthquake. Give its source file with --source.")
     rupture = load_rupture(options.source, stations) if options.source else None
-    gmms = tuple(map(get_gmm, options.gmm or DEFAULT_GMMS)) if rupture else ()
+    gmms = (
+        load_gmms(options.gmm or DEFAULT_GMMS, options.gmm_coefficients, notices.warn)
+        if rupture
+        else ()
+    )
     recordings = find_recordings(options, stations, notices.warn)
     in_table = bool(options.observed and options.observed.is_file())
     usable: list[Mapping[Reference, Mask]] = []

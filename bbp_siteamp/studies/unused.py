@@ -30,6 +30,8 @@ def _rules(
         yield ("where",), "unless --observed is a table"
     if not (settings.observed or settings.source):
         yield ("band",), "without --source or --observed"
+    if not settings.source:
+        yield ("gmm_coefficients",), "without --source"
     if settings.force_units:
         yield ("units",), "with --force-units"
     if settings.scheduler and settings.jobs != 1:

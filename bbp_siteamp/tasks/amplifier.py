@@ -21,6 +21,7 @@ from ..amplification.site import (
 from ..amplification.site_filter import SiteFilter, design_filter
 from ..folders.inputs import Inputs
 from ..formats.motions.base import Stored
+from ..formats.tables.coefficients import layout_of
 from ..formats.tables.profile import read_profile
 from ..formats.tables.site_terms import SiteTerms, read_site_terms
 from ..formats.text import located, read_bytes
@@ -41,7 +42,7 @@ from ..values.station import NO_CORRECTION, Station
 def input_files(settings: Settings, inputs: Inputs) -> list[Path]:
     """The single files that a run reads, and the motions that may lie outside its input folder."""
     named = [settings.coefficients, settings.host_profile, settings.target_profile]
-    named += (settings.site_terms, settings.observed)
+    named += (settings.site_terms, settings.observed, *settings.gmm_coefficients)
     named += (station.profile for station in inputs.stations)
     matched = (x for run in inputs.runs for x in run.matched.values() if isinstance(x, Stored))
     motions = {path for stored in matched for path in stored.paths}
@@ -96,10 +97,13 @@ class Amplifier:
     ) -> dict[str, Amplifier]:
         """One for each of several models. Options that are one model's go to it alone."""
         amplifiers, terms = {}, _terms(settings)
+        layout = layout_of(settings.coefficients) if settings.coefficients else None
+        takers = [name for name in models if layout and get_model(name).layout == layout]
         for name in models:
             changes: dict[str, Any] = {"model": name}
-            if settings.coefficients and name != REGIONAL.name and REGIONAL.name in models:
-                changes |= {"coefficients": None, "region": STATEWIDE}
+            if takers and name not in takers:
+                changes |= {"coefficients": None}
+                changes |= {"region": STATEWIDE} if layout == REGIONAL.layout else {}
             if name != PROFILE.name and PROFILE.name in models:
                 changes |= dict.fromkeys(ProfileOptions.names())
             if terms and name != terms.model and terms.model in models:

@@ -130,7 +130,7 @@ def tabulated_targets(station: Station, recording: RecordedSpectrum) -> Targets:
 
 def model_target(model: GroundMotionModel, measure: str, scenario: Scenario) -> Target:
     """A model's prediction on a standard axis."""
-    covered = model.covers(measure, AXES[measure])
+    covered = model.covers(measure, AXES[measure], scenario)
     prediction = model.predict(scenario, measure, AXES[measure][covered])
     median, sigma = np.full((2, len(covered)), np.nan)
     median[covered] = prediction.ln_median + (np.log(G) if measure == EAS else 0)

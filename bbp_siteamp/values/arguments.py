@@ -12,7 +12,7 @@ from typing import Any, NamedTuple, ParamSpec, TypeVar
 import numpy as np
 
 from .errors import InputError, SiteampError, quote
-from .options import Option, flag
+from .options import flag, read
 
 Parameters = ParamSpec("Parameters")
 Result = TypeVar("Result")
@@ -75,6 +75,9 @@ _KINDS = {
     "ArrayLike": _NUMBERS,
     **dict.fromkeys(["Sequence[float]", "tuple[float, ...]"], _ROW),
     **dict.fromkeys(["Sequence[str]", "tuple[str, ...]"], _TEXTS),
+    "Sequence[PathLike] | PathLike": _strictly(
+        "the names of files or folders", lambda x: _is_path(x) or isinstance(x, list | tuple)
+    ),
     "Callable[[Floats], Floats]": _strictly("a function", callable),
 }
 _MAPPING = _strictly("a dictionary with texts as keys", lambda x: _of(Mapping)(x) and _all(str)(x))
@@ -92,7 +95,7 @@ def checked(function: Callable[Parameters, Result]) -> Callable[Parameters, Resu
             if kind.hopeless and kind.hopeless(value):
                 raise _blame(name, value, kind)
             if kind is _FLAG:  # or else the text "false" would count as true
-                bound.arguments[name] = Option(False, flag, None, "").read(name, value)
+                bound.arguments[name] = value is not None and read(name, value, flag)
         try:
             return function(*bound.args, **bound.kwargs)
         except (TypeError, ValueError, AttributeError, LookupError, RuntimeError) as error:

@@ -7,11 +7,11 @@ import logging
 import re
 import sys
 import warnings
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import NamedTuple, TypeVar
 
-from .errors import SiteampError, SiteampWarning
+from .errors import InputError, SiteampError, SiteampWarning
 
 log = logging.getLogger("bbp_siteamp")
 
@@ -95,6 +95,13 @@ class Notices:
             if len(self.errors) == _ERRORS_SHOWN:
                 log.error("more stations fail; see the table")
             self.errors[line] = None
+
+    def leave_out_events(self, problems: Mapping[str, str], *, any_left: bool) -> None:
+        """Report why each of these events cannot be read. With no other event, stop."""
+        if not any_left:
+            raise InputError("\n".join(list(dict.fromkeys(problems.values()))[:5]))
+        for name, problem in problems.items():
+            self.error(f"the event {name} is left out. {problem}")
 
     def station(self, name: str, note: str, doubts: Iterable[Doubt]) -> None:
         """A station that was done. Its doubts are counted, and the rest of its note is logged."""

@@ -8,7 +8,7 @@ import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, fields
 from pathlib import Path
-from typing import Any, ClassVar
+from typing import Any, ClassVar, TypeVar
 
 import numpy as np
 
@@ -16,6 +16,8 @@ from .errors import InputError, quote, unknown
 from .quantities import DISPLACEMENT, parse_unit
 from .station import NO_CORRECTION
 from .units import check_kappa, check_vs30
+
+Value = TypeVar("Value")
 
 
 @dataclass(frozen=True)
@@ -48,10 +50,15 @@ class Option:
         """The checked value of a text, or of an already typed value."""
         if value is None and not self.takes_none:
             return self.default
-        try:
-            return self.parse(value)
-        except InputError as error:
-            raise InputError(f"{name.replace('_', '-')}: {error}") from None
+        return read(name, value, self.parse)
+
+
+def read(name: str, value: Any, parse: Callable[[Any], Value]) -> Value:
+    """Parse a value, and name it in any error."""
+    try:
+        return parse(value)
+    except InputError as error:
+        raise InputError(f"{name.replace('_', '-')}: {error}") from None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -243,4 +250,9 @@ def map_paths(value: Any, change: Callable[[Path], Path]) -> Any:
     """An option's value, with every path in it changed."""
     if isinstance(value, tuple):
         return tuple(map_paths(part, change) for part in value)
-    return change(value) if isinstance(value, Path) else value
+    return change(value) if isinstance(value, Path) and not is_generic(value) else value
+
+
+def is_generic(path: os.PathLike[str] | str) -> bool:
+    """Whether a profile's name is ``generic:V``, and so no file's."""
+    return bool(re.match(r"generic\s*:", os.fspath(path), re.IGNORECASE))

@@ -6,9 +6,14 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from .arguments import checked_fields
+from .arguments import checked, checked_fields
 from .errors import InputError
 from .units import Floats, check_positive
+
+_NODES_M = (1, 30, 190, 4000, 8000)
+# Vs in m/s: of the top metre, and then at each node.
+_SOFT_ROCK = (245, 336, 850, 1800, 3300, 3500)
+_HARD_ROCK = (2768, 2768, 2791, 2914, 3570, 3600)
 
 
 @checked_fields
@@ -21,6 +26,7 @@ class Profile:
         vs: Shear-wave velocity in m/s.
         density: In g/cm³.
         notes: What its file left open, and how that was filled in.
+        nominal_vs30: The V of a `generic` profile.
 
     >>> round(Profile([10, 0], [200, 800], [1.8, 2.2]).vs30)
     400
@@ -30,6 +36,7 @@ class Profile:
     vs: tuple[float, ...]
     density: tuple[float, ...]
     notes: tuple[str, ...] = field(default=(), compare=False, repr=False)
+    nominal_vs30: float | None = field(default=None, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         for name in ("thickness", "vs", "density"):
@@ -39,6 +46,26 @@ class Profile:
         check_positive(np.array(self.thickness[:-1]), "a layer thickness")
         for vs, density in zip(self.vs, self.density, strict=True):
             check_layer(vs, density)
+
+    @classmethod
+    @checked
+    def generic(cls, vs30: float) -> Profile:
+        """The rock of Cotton et al. (2006), between the two of Boore and Joyner (1997).
+
+        Its own Vs30 is within 1% of the one that names it.
+
+        >>> round(Profile.generic(620).vs30, 1)
+        618.0
+        """
+        if not 600 <= vs30 <= 2800:
+            raise InputError(f"there is no generic rock of {vs30:g} m/s. Give 600 to 2800.")
+        t = np.log(vs30 / 620) / np.log(2800 / 620)
+        top, *nodes = (1 - t) * np.log(_SOFT_ROCK) + t * np.log(_HARD_ROCK)
+        steps = np.linspace(0, len(nodes) - 1, 25 * (len(nodes) - 1) + 1)
+        edges, ln_vs = (np.interp(steps, range(len(nodes)), x) for x in (np.log(_NODES_M), nodes))
+        vs = np.exp([top, *(ln_vs[1:] + ln_vs[:-1]) / 2, nodes[-1]])
+        thickness, density = (1, *np.diff(np.exp(edges)), 0), 2.5 + 0.3 * (vs - 300) / 3200
+        return cls(thickness, tuple(vs), tuple(density), nominal_vs30=float(vs30))
 
     def down_to(self, travel_time: Floats) -> tuple[Floats, Floats]:
         """The depth (m) that a shear wave reaches in each time (s), and the mean density to it."""
@@ -62,7 +89,8 @@ class Profile:
         last_top = sum(self.thickness[:-1])
         end = last_top + self.thickness[-1]
         end = max(end if last_top < end <= tops[-1] else last_top, 30.0)
-        if end > tops[-1] or self.vs[-1] >= host.vs[-1]:
+        both_generic = self.nominal_vs30 and host.nominal_vs30  # They end at one depth.
+        if both_generic or end > tops[-1] or self.vs[-1] >= host.vs[-1]:
             return None
         bottoms = [*tops[1:], np.inf]
         first = next(n for n, vs in enumerate(host.vs) if bottoms[n] > end and vs >= self.vs[-1])

@@ -15,8 +15,7 @@ from .units import check_place
 class Segment:
     """A rectangle that dips to the right of its strike. Lengths in km, angles in degrees.
 
-    ``lon`` and ``lat`` are the centre of the top edge, and ``hypo_down_dip`` is measured
-    from that edge.
+    ``lon`` and ``lat`` are the centre of the top edge, from which the hypocentre is measured.
     """
 
     lon: float
@@ -28,6 +27,7 @@ class Segment:
     dip: float
     rake: float
     hypo_down_dip: float | None = None
+    hypo_along_strike: float | None = None
 
     def __post_init__(self) -> None:
         check_place(self.lon, self.lat)
@@ -35,6 +35,12 @@ class Segment:
             most = 90 if name == "dip" else 2000
             if not 0 <= (value := getattr(self, name)) <= most:
                 raise InputError(f"{name} of {value:g} is impossible. Give 0 to {most}.")
+
+    @property
+    def hypocentre(self) -> tuple[float, float]:
+        """Along strike and down dip. The middle of the plane, if the source does not say."""
+        down_dip = self.width / 2 if self.hypo_down_dip is None else self.hypo_down_dip
+        return self.hypo_along_strike or 0.0, down_dip
 
 
 @checked_fields
@@ -59,5 +65,4 @@ class Rupture:
     def hypocentre_depth(self) -> float:
         """In km. Half-way down the first segment, if the source does not say."""
         first = self.segments[0]
-        down_dip = first.width / 2 if first.hypo_down_dip is None else first.hypo_down_dip
-        return first.depth_to_top + down_dip * math.sin(math.radians(first.dip))
+        return first.depth_to_top + first.hypocentre[1] * math.sin(math.radians(first.dip))

@@ -80,7 +80,7 @@ class ModelOptions(OptionGroup):
     model: str = option("regional", parse.word, "NAME", "site model; see 'bbp-siteamp models'")
     region: str = option("auto", parse.word, "NAME", "auto, bay-area, los-angeles or california")
     coefficients: Path | None = option(
-        None, parse.path, "FILE", "your own table for the regional model"
+        None, parse.path, "FILE", "your own table for the model regional, ba18 or cs05-*"
     )
     vs30_ref_lf: float | None = option(
         None, parse.reference, "V", "reference Vs30 (m/s) below 1 Hz, if it differs"
@@ -127,7 +127,7 @@ class ProfileOptions(OptionGroup):
     title = "site model"
 
     host_profile: Path | None = option(
-        None, parse.path, "FILE", "profile model: the simulation's velocity profile"
+        None, parse.path, "FILE", "profile model: the simulation's profile, or generic:V"
     )
     target_profile: Path | None = option(
         None, parse.path, "FILE", "profile model: the profile of stations that name none"
@@ -178,6 +178,9 @@ class ValidationOptions(OptionGroup):
     )
     gmm: tuple[str, ...] = option(
         (), parse.words, "A,B", "ground-motion models; all but bora-sigma by default"
+    )
+    gmm_coefficients: tuple[Path, ...] = option(
+        (), parse.paths, "DIR", "a folder of 'fit', with tables for bora-sigma or ba18; repeatable"
     )
     band: tuple[float, float] | None = option(
         None, parse.band, "F1,F2", "count only the residuals in this band (Hz)"

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -18,6 +18,7 @@ from ..numbers import MISSING, is_number, parse_number
 from . import flatfile_layouts as layouts
 from .delimited import Sheet, lookalikes, read_sheet
 from .flatfile_layouts import KEYS, LABELS, NUMBERS, PATTERNS, Layout
+from .station_columns import identify
 
 REPEATED = "a copy of an earlier row"
 
@@ -32,6 +33,9 @@ _POSSIBLE = {
     "rjb": (0, 21_000, "km"),
     "rrup": (0, 21_000, "km"),
     "vs30": (*VS30_RANGE, "m/s"),
+    "kappa": (-0.5, 1, "s"),
+    "stress": (1e-3, 1e5, "bar"),
+    "z1": (0, 30, "km"),
     "lat": (-90, 90, "degrees"),
     "pga": (0, 10, "g, after --units"),
     "pgar": (0, 10, "g, after --units"),
@@ -100,10 +104,12 @@ def read_flatfile(
     columns: Mapping[str, str] | None = None,
     units: str | None = None,
     where: Mapping[str, str] | None = None,
+    also: Collection[str] = (),
 ) -> Flatfile:
     """Read a known flatfile, or any table whose ``columns`` are mapped to our keys.
 
-    ``where`` keeps only the rows that have these values in these columns.
+    ``where`` keeps only the rows that have these values in these columns. ``also`` names those
+    of `layouts.ON_REQUEST` that are to be read.
     """
     given = dict(columns or {})
     for key in given.keys() - set(KEYS):
@@ -112,7 +118,7 @@ def read_flatfile(
     sheet = read_sheet(
         path, [given["event"]] if "event" in given else list(dict.fromkeys(events)), _HINT
     )
-    return as_flatfile(sheet, given, units, where)
+    return as_flatfile(sheet, given, units, where, also)
 
 
 def layout_of(sheet: Sheet) -> Layout:
@@ -121,7 +127,11 @@ def layout_of(sheet: Sheet) -> Layout:
 
 
 def as_flatfile(
-    sheet: Sheet, given: Mapping[str, str], units: str | None, where: Mapping[str, str] | None
+    sheet: Sheet,
+    given: Mapping[str, str],
+    units: str | None,
+    where: Mapping[str, str] | None,
+    also: Collection[str] = (),
 ) -> Flatfile:
     """`read_flatfile`, for a table that has been split already."""
     if units is not None and parse_unit(units).quantity != ACCELERATION:
@@ -131,14 +141,14 @@ def as_flatfile(
     scale = parse_unit(units or layout.units).scale / G
 
     records, names = pd.DataFrame(index=sheet.lines), {}
-    for key in (*LABELS, *NUMBERS):
+    for key in (*LABELS, *NUMBERS, *(key for key in also if key != "duration")):
         if name := given.get(key) or _first(sheet, layout.columns.get(key, ())):
             names[key] = name
             records[key] = labels(sheet, name) if key in LABELS else numbers(sheet, name)
         else:
             records[key] = "" if key in LABELS else np.nan
     spectra = {}
-    for key in PATTERNS:
+    for key in (*PATTERNS, *{"duration"} & set(also)):
         pattern = given.get(key) or "".join(layout.columns.get(key, ()))
         if pattern and (found := spectrum(sheet, pattern, insist=key in given)):
             spectra[key] = pd.DataFrame(found, index=sheet.lines)
@@ -153,10 +163,14 @@ def as_flatfile(
             f"a value of {key} is below zero. Give amplitudes, not their logarithms, and leave a "
             "missing one blank.",
         )
-        spectra[key] = spectra[key].abs().replace(0, np.nan) * scale
+        spectra[key] = spectra[key].abs().replace(0, np.nan) * (1 if key == "duration" else scale)
     for key in ("low_hz", "high_hz", "vs30"):
         records[key] = records[key].where(records[key] > 0)
-    for key, (low, high, unit) in _POSSIBLE.items():
+    if "z1" in names:
+        in_m = (identify(names["z1"]) or ("",))[-1] == "m"
+        records["z1"] = records["z1"].where(records["z1"] >= 0) / (1000 if in_m else 1)
+    for key in (key for key in _POSSIBLE if key in records):
+        low, high, unit = _POSSIBLE[key]
         if len(bad := records[key][(records[key] < low) | (records[key] > high)]):
             raise InputError(
                 f"{place(sheet.path, bad.index[0])}, column {quote(names.get(key, key))}: {key} of "
@@ -165,6 +179,8 @@ def as_flatfile(
     _drop_unfit(flatfile, sheet)
     alike = (lookalikes(flatfile.records[key], f"{key}s") for key in ("event", "station"))
     flatfile.warnings += sheet.warnings(*alike)
+    if "kappa" in also and sheet.find("counts") is not None and "0" in sheet.texts("counts"):
+        flatfile.warnings.append("some records do not count. --where counts=1 leaves them out.")
     return flatfile
 
 
@@ -252,7 +268,7 @@ def _complete(flatfile: Flatfile, sheet: Sheet, given: Mapping[str, str]) -> Non
             np.array([cell in ("0", "0.", "0.0") for cell in sheet.texts(name)], float),
         )
     elif layout is layouts.NGA_RESIDUALS:
-        fill("pgar", column("A1100"), "A1100, converted to 760 m/s")
+        fill("pgar", column("A1100"))
         flatfile.pgar_vs30 = None if "pgar" in given else 1100.0
     elif layout is layouts.GMPROCESS:
         fill("low_hz", _USABLE_FACTOR * np.fmax(column("H1Highpass"), column("H2Highpass")))

@@ -10,7 +10,9 @@ NUMBERS = (
     *("vs30", "vs30_measured", "lon", "lat", "low_hz", "high_hz", "pga", "pgar"),
 )
 PATTERNS = ("psa", "eas", "residual")
-KEYS = (*LABELS, *NUMBERS, *PATTERNS)
+ON_REQUEST = ("kappa", "stress", "z1", "duration")
+"""Read only for a fit that uses them, so that other columns of these names do no harm."""
+KEYS = (*LABELS, *NUMBERS, *PATTERNS, *ON_REQUEST)
 
 
 class Layout(NamedTuple):
@@ -91,6 +93,7 @@ NGA_RESIDUALS = _layout(
     vs30="Vs30",
     low_hz="LUF",
     high_hz="HUF",
+    z1="Z10",
     residual="T{period}",
 )
 GMPROCESS = _layout(
@@ -115,6 +118,8 @@ PLAIN = _layout(
     "g",
     **{key: key for key in (*LABELS, *NUMBERS)}
     | {key: f"{key}|{key}_km" for key in ("rjb", "rrup", "depth", "ztor")}
-    | {"psa": "psa_{period}", "eas": "eas_{frequency}", "residual": "residual_{frequency}"},
+    | {"psa": "psa_{period}", "eas": "eas_{frequency}", "residual": "residual_{frequency}"}
+    | {"kappa": "kappa|kappa_s", "stress": "stress|stress_bar", "z1": "z1|z1_km|z1_m"}
+    | {"duration": "duration_{frequency}"},
 )
 LAYOUTS = (NGA_WEST2, ESM, ITA18, NGA_RESIDUALS, GMPROCESS, PLAIN)

@@ -13,6 +13,7 @@ import numpy as np
 
 from ...values.arguments import checked
 from ...values.errors import InputError, place, quote
+from ...values.options import is_generic
 from ...values.profile import Profile, check_layer
 from ...values.units import PathLike
 from ..numbers import is_number, parse_number
@@ -54,7 +55,11 @@ def read_profile(path: PathLike) -> Profile:
     """Read a profile in BBP's GP, SDSU or UCSB layout, or from a table.
 
     A table needs a thickness or a depth, and a Vs. What it leaves open is in the profile's notes.
+    The name ``generic:V`` gives `Profile.generic`.
     """
+    if is_generic(path):
+        with located(path):
+            return Profile.generic(parse_number(str(path).partition(":")[2].strip()))
     path, notes = Path(path), list[str]()
     lines, heading = find_table(
         path, lambda cells: len(_columns(cells)) > 1 and "vs" in _columns(cells)

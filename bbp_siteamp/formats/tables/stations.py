@@ -11,7 +11,7 @@ from pathlib import Path
 from ...values.arguments import checked
 from ...values.errors import InputError, place, quote
 from ...values.notices import warn_caller
-from ...values.options import word
+from ...values.options import map_paths, word
 from ...values.station import NO_CORRECTION, BadRow, Station
 from ...values.units import MAX_STATIONS, PathLike, check_kappa, check_pgar, check_vs30
 from ..numbers import MISSING, is_number
@@ -201,7 +201,7 @@ def _row(sheet: Sheet, columns: Columns, cells: list[str], line: int) -> Station
             word(region) if region and word(region) != "auto" else None,
             z1,
             z2p5,
-            sheet.path.absolute().parent / profile if profile else None,
+            map_paths(Path(profile), sheet.path.absolute().parent.joinpath) if profile else None,
             None if kappa is None else check_kappa(kappa),
             line,
             None if pgar is None else check_pgar(pgar),

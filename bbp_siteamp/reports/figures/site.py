@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 from matplotlib.collections import LineCollection
@@ -13,7 +14,7 @@ from ...site_models.regions import BOXES
 from ...values.units import Floats
 from . import maps, style
 
-_FACTOR = "Site factor (ratio)"
+FACTOR = "Site factor (ratio)"
 _MOST_NAMES = 15
 
 
@@ -22,7 +23,7 @@ def station_factors(frequencies: Floats, factors: Floats, vs30: Floats) -> Figur
     figure, ((axes,),) = style.canvas()
     curves = [np.column_stack([frequencies, row]) for row in factors]
     lines = LineCollection(curves, array=vs30, linewidths=1.1, **style.vs30_colours(vs30))
-    style.label(axes, style.FREQUENCY, _FACTOR, "xy")
+    style.label(axes, style.FREQUENCY, FACTOR, "xy")
     axes.add_collection(lines)
     axes.set(
         xlim=frequencies[[0, -1]], ylim=(min(factors.min(), 1) / 1.15, max(factors.max(), 1) * 1.15)
@@ -43,10 +44,41 @@ def named_factors(
             marker = "o" if len(frequencies) < 20 else ""
             axes.plot(frequencies, values, label=name, marker=marker, **styles[name])
         style.guide(axes, 1)
-        style.label(axes, style.FREQUENCY, _FACTOR, "xy")
+        style.label(axes, style.FREQUENCY, FACTOR, "xy")
         axes.set_title(title)
     grid[0].set_ylim(*np.clip(grid[0].get_ylim(), 1 / most, most))
     figure.legend(*grid[0].get_legend_handles_labels(), loc="outside right upper")
+    return figure
+
+
+class Curves(NamedTuple):
+    """A panel of named lines, each a pair of x and y. ``guide`` is the level of no effect."""
+
+    title: str
+    x_label: str
+    y_label: str
+    lines: dict[str, tuple[Floats, Floats]]
+    guide: float | None = None
+    log: str = "xy"
+    downwards: bool = False
+
+
+def curve_panels(panels: Sequence[Curves]) -> Figure:
+    """Panels that each have their own axes and legend. Those of one quantity share a scale."""
+    figure, grid = style.panels(len(panels), height=3.4)
+    for axes, panel in zip(grid, panels, strict=True):
+        styles = style.line_styles(panel.lines)
+        for name, (x, y) in panel.lines.items():
+            marker = "o" * (len(x) < 20 and not panel.downwards)
+            axes.plot(x, y, label=name, marker=marker, **styles[name])
+        if panel.guide is not None:
+            style.guide(axes, panel.guide)
+        if axes is not grid[0] and panel.y_label == panels[0].y_label:
+            axes.sharey(grid[0])
+        style.label(axes, panel.x_label, panel.y_label, panel.log)
+        axes.yaxis.set_inverted(panel.downwards)
+        axes.set_title(panel.title)
+        axes.legend()
     return figure
 
 

@@ -86,6 +86,7 @@ def panels(
 def line_styles(names: Iterable[str]) -> dict[str, dict[str, Any]]:
     """A colour and a dash for each name. Rock and site have their own throughout."""
     own = {"rock": ROCK, "none": ROCK, "site": SITE, "regional": SITE, "observed": OBSERVED}
+    own |= {"host": ROCK, "target": SITE}
     styles, count = {}, 0
     for name in names:
         lap, index = divmod(count, len(PALETTE))
