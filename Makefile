@@ -16,7 +16,7 @@ lint: .venv/.lint
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-benchmark: .venv/.run $(if $(BBP_DIR),.venv/.bbp)
+benchmark: .venv/.benchmark $(if $(BBP_DIR),.venv/.bbp)
 	$(BIN)/python -m benchmarks
 
 $(BIN)/python:
@@ -26,6 +26,6 @@ $(BIN)/python:
 	$(BIN)/python -m pip install --quiet --editable .
 	@touch $@
 
-.venv/.test .venv/.lint .venv/.bbp: .venv/.%: setup.cfg | $(BIN)/python
+.venv/.test .venv/.lint .venv/.bbp .venv/.benchmark: .venv/.%: setup.cfg | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable ".[$*]"
 	@touch $@

@@ -14,6 +14,8 @@ PARTS = {
     "cybershake": "stage",
     "report": "stage",
     "calibrate": "calibrate",
+    "inversion": "inversion",
+    "refits": "refits",
     "measures": "measures",
     "skill": "skill",
     "mixed": "mixed",

@@ -108,3 +108,15 @@ SAVINGS = {
     "trailing comments": lambda text: (text.rstrip("\n") + "  # last\n").encode(),
     "no final newline": lambda text: text.rstrip("\n").encode(),
 }
+
+
+def brune(f, mag, r, stress, tstar):
+    """Bora's point-source spectrum in m/s, written again."""
+    moment = 10 ** (1.5 * mag + 9.05)
+    corner = 0.4906 * 3500 * (1e5 * stress / moment) ** (1 / 3)
+    spreading = min(r, 50) ** -1.27 * (np.clip(r, 50, 110) / 50) ** -0.33 * max(r / 110, 1) ** -1.29
+    hertz = [0.01, 0.09, 0.16, 0.51, 0.84, 1.25, 2.26, 3.17, 6.05, 16.6, 61.2, 100]
+    rock = [1, 1.1, 1.18, 1.42, 1.58, 1.74, 2.06, 2.25, 2.58, 3.13, 4, 4.4]
+    site = np.exp(np.interp(np.log(f), np.log(hertz), np.log(rock)) - np.pi * f * tstar)
+    level = 0.55 * 2 / (2**0.5 * 4 * np.pi * 2800 * 3500**3) * moment * spreading / 1000
+    return level * (2 * np.pi * f) ** 2 / (1 + (f / corner) ** 2) * site

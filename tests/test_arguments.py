@@ -63,6 +63,7 @@ FILES = {
     "compare": RUN | {"models": ["ss14"]},
     "rank": {"events": "a", "output": "b", "models": ["ss14"], "settings": sa.Settings()},
     "calibrate": {"residuals": "a", "output": "b", "stations": "c"},
+    "invert": {"inputs": ["a"], "output": "b"},
     "read_peer": {"north": "a", "east": "b"},
     "partition": {"table": "a", "output": "b", "value": "v", "event": "e", "station": "s"},
     "predict_table": {"gmm": "ba18", "scenarios": "a"},

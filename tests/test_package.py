@@ -81,6 +81,7 @@ def test_a_plain_run_loads_nothing_heavy(job):
         "partition",
         "score",
         "rank",
+        "invert",
         "calibrate",
         "fit",
     ],
@@ -94,7 +95,7 @@ def test_the_overview_groups_the_commands_by_purpose(cli):
     assert {title: re.findall(r"^  (\w+)", lines, re.MULTILINE) for title, lines in found} == {
         "correct motions": ["apply", "convert", "workflow"],
         "compare with data": ["compare", "rank", "score", "validate"],
-        "fit models": ["calibrate", "fit", "partition"],
+        "fit models": ["calibrate", "fit", "invert", "partition"],
         "look a value up": ["factors", "models", "predict"],
     }
 
@@ -109,6 +110,7 @@ def test_the_overview_groups_the_commands_by_purpose(cli):
         ("at2_pair", "SCE_090.AT2"),
         ("cybershake_file", "3 variations"),
         ("learn_site_terms", "within\nregional,6,144,"),
+        ("measure_kappa", "2001-SCE,1,0.0"),
         ("fit_synthetic", "report.html"),
     ],
 )

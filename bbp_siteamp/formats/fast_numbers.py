@@ -75,7 +75,8 @@ def _parse_block(rows: memoryview, width: int) -> Floats | None:
 
     # A byte is now its digit's value, and the point is 0. Anything larger carries into bit 7.
     carries = (digits + np.uint64(0x7676767676767F76)) | digits
-    blanks = sum(np.count_nonzero(text == blank) for blank in _BLANKS)
+    returns = np.count_nonzero(text[ends - 1] == ord("\r"))  # Anywhere else, one ends a row too.
+    blanks = len(ends) + returns + sum(np.count_nonzero(text == blank) for blank in b" \t")
     if (
         np.bitwise_or.reduce(carries) & np.uint64(0x8080808080808080)
         or exponent.max() > 99

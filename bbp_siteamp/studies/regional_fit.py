@@ -100,7 +100,8 @@ def _regions(data: Flatfile) -> dict[str, Mask]:
         return {name: named == name for name in sorted(set(named.tolist()) - {"", STATEWIDE})}
     if records["lon"].isna().all():
         return {}
-    boxed = np.array(list(map(region_of, records["lon"], records["lat"])))
+    places = records[["lon", "lat"]].fillna(0.0)  # which lies in no box
+    boxed = np.array(list(map(region_of, places["lon"], places["lat"])))
     return {name: boxed == name for name in BOXES}
 
 

@@ -6,7 +6,7 @@ import re
 from collections.abc import Sequence
 from functools import lru_cache
 
-_CHANNEL = "(?:[bcdefghs][hlng]|a|v|acc|vel)?"  # SEED's band and instrument codes, or a quantity
+_CHANNEL = "(?:[bcdefghs][hlngx]|a|v|acc|vel)?"  # SEED's band and instrument, or a quantity
 _COMPASS = {
     rf"{_CHANNEL}(?:n|ns|north|northsouth|northward)\d?": 0.0,
     rf"{_CHANNEL}(?:e|ew|east|eastwest|eastward)\d?": 90.0,

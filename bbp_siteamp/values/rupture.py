@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from .arguments import checked_fields
 from .errors import InputError
@@ -27,7 +27,7 @@ class Segment:
     dip: float
     rake: float
     hypo_down_dip: float | None = None
-    hypo_along_strike: float | None = None
+    hypo_along_strike: float | None = field(default=None, compare=False)
 
     def __post_init__(self) -> None:
         check_place(self.lon, self.lat)

@@ -4,8 +4,9 @@ import pytest
 from numpy.testing import assert_allclose
 
 import bbp_siteamp as sa
+from bbp_siteamp.fitting.scoring import Score, nonlinear_wins
 from run_examples.synthetic_flatfile import synthetic
-from tests.helpers import coefficients, external, rows, samples
+from tests.helpers import coefficients, external, oracle, rows, samples
 
 PUBLISHED = coefficients("regional_fas")
 
@@ -172,3 +173,57 @@ def test_fit_takes_frequencies_to_24_hz_and_no_further(tmp_path):
     columns |= {f"residual_{f}": random.normal(size=600) for f in (0.09, 0.1, 24, 24.5)}
     fit(pd.DataFrame(columns), tmp_path, keep_nonlinear=True)
     assert set(pd.read_csv(tmp_path / "fit" / "estimates.csv")["freq_hz"]) == {0.1, 24}
+
+
+def slopes(lon=-120.0):
+    """Residuals whose slope is -0.8 at the first 30 stations, and 0 at the others."""
+    random = np.random.default_rng(0)
+    event, station = np.divmod(np.arange(600), 60)
+    vs30 = np.tile(np.geomspace(200, 950, 30), 2)[station]
+    table = pd.DataFrame({"event": event, "station": station, "vs30": vs30, "rrup": 20, "lat": 36})
+    y = -0.8 * np.log(vs30 / 760) * (station < 30) + random.normal(0, 0.02, 600)
+    return table.assign(
+        lon=np.where(station < 30, lon, 13), pgar=random.uniform(0.02, 0.5, 600), residual_1=y
+    )
+
+
+@pytest.mark.parametrize(("lon", "slope"), [(-120, -0.8), (240, -0.8), (np.nan, -0.8), (12, -0.4)])
+def test_the_californian_column_is_californian_or_says_otherwise(tmp_path, lon, slope):
+    outcome, table = fit(slopes(lon), tmp_path)
+    assert_allclose(table["f0_california"], slope, atol=0.01)
+    assert any("is not Californian" in x for x in outcome.warnings) == (lon == 12)
+
+
+@pytest.mark.parametrize(("column", "scale"), [("z1", 1), ("z1_m", 1000)])
+def test_a_known_basin_depth_is_taken_out_of_the_amplitudes(tmp_path, column, scale):
+    table = slopes().query("station < 30").assign(mag=6, ztor=3, rake=0)
+    rock = sa.predict(
+        "ba18", sa.Scenario(mag=6, vs30=760, rrup_km=20, ztor_km=3, rake=0), frequencies=[1]
+    )
+    c = coefficients("ba18").set_index("freq_hz").loc[1]
+    usual = ((table.vs30**4 + 610**4) / (1360**4 + 610**4)) ** (-7.67 / 4) / 1000
+    slope = np.select([table.vs30 <= v for v in (200, 300, 500)], [c.c11a, c.c11b, c.c11c], c.c11d)
+    ln_eas = table.pop("residual_1") + rock.ln_median + slope * np.log(0.91 / (usual + 0.01))
+    _, found = fit(table.assign(eas_1=np.exp(ln_eas), **{column: 0.9 * scale}), tmp_path)
+    assert_allclose(found["f0_california"], -0.8, atol=0.01)
+
+
+def test_the_published_scores_give_the_published_count():
+    table = oracle("loviknes_italy_mae").assign(vs30=0, n=0)[list(Score._fields)]
+    found = nonlinear_wins([Score(*row) for row in table.itertuples(index=False)])
+    assert (sum(row.nonlinear_wins for row in found), len(found)) == (12, 19)
+
+
+def test_the_threshold_parts_weak_from_strong_records(cli, tmp_path):
+    """Twice the motions with twice the threshold are the same records."""
+    table, counts = recorded(False), []
+    for scale, options in ((1, []), (2, ["--threshold", 0.1])):
+        motions = table.filter(regex="pga|psa") * scale
+        table.assign(**motions).to_csv(tmp_path / "a.csv", index=False)
+        done = cli("score", tmp_path / "a.csv", "-o", tmp_path / "out", "--periods", 0.1, *options)
+        assert "A nonlinear model wins at" in done.err
+        counts.append(
+            [(x["n"], round(float(x["linear"]), 5)) for x in rows(tmp_path / "out" / "scores.csv")]
+        )
+    assert counts[0] == counts[1] != []
+    assert len(rows(tmp_path / "out" / "nonlinear.csv")) == len(counts[0])

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from bbp_siteamp.formats import fast_numbers, numbers
@@ -54,6 +54,7 @@ def test_any_finite_value_is_written_as_python_writes_it(values):
         max_size=3,
     ),
 )
+@example([0.0] * 6, [(64, 0, 13)])
 def test_the_fast_reader_is_right_or_declines(values, edits):
     data = bytearray(b"%.6e %.6e\n" * 3 % tuple(values))
     for position, kind, byte in edits:

@@ -82,7 +82,10 @@ def test_ba18_terms():
     f = published("ba18").freq_hz
     for vs30, intensity, frequency, linear, nonlinear in oracle("ba18_site").to_numpy():
         row = np.argmin(np.abs(f - frequency))
-        found = ba18.linear(vs30)[row], ba18.nonlinear(vs30, intensity)[row]
+        found = (
+            ba18.linear(ba18.BA18.c, vs30)[row],
+            ba18.nonlinear(ba18.BA18.c, vs30, intensity)[row],
+        )
         assert_allclose(found, [linear, nonlinear], rtol=0, atol=5e-4)
 
 

@@ -18,7 +18,7 @@ def record(
 ) -> Figure:
     """A spectrum in m/s with its usable band, its fit, and its extrapolation."""
     figure = Figure(figsize=(7, 4.2))
-    axes = figure.subplots(gridspec_kw={"left": 0.1, "right": 0.98, "top": 0.92, "bottom": 0.12})
+    axes = figure.subplots(gridspec_kw={"left": 0.12, "right": 0.98, "top": 0.92, "bottom": 0.12})
     axes.axvspan(*band, color=style.GUIDE, alpha=0.12, linewidth=0, label="usable band")
     axes.plot(*recorded, color=style.OBSERVED, linewidth=0.9, label="recorded")
     axes.plot(*fit, color=style.ROCK, label="Brune fit, on generic rock")

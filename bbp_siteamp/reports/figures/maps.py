@@ -51,7 +51,7 @@ def base_map(axes: Axes, lon: Floats, lat: Floats, faults: Sequence[Floats] = ()
     axes.grid(False)
     axes.xaxis.set_major_formatter(lambda value, _: f"{180 - (180 - value) % 360:.6g}")
     axes.yaxis.set_major_formatter("{x:.6g}")
-    axes.locator_params(nbins=4)
+    axes.locator_params(nbins=5)
     style.label(axes, "Longitude (°E)", "Latitude (°N)")
     _scale_bar(axes, 2 * half * _KM_A_DEGREE)
 

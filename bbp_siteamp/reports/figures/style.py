@@ -63,7 +63,7 @@ def canvas(
     rows: int = 1, columns: int = 1, size: tuple[float, float] = (7, 4.2), **shared: Any
 ) -> tuple[Figure, Any]:
     """A figure, and its axes as an array of shape (rows, columns)."""
-    figure = Figure(figsize=size, layout="constrained")
+    figure = Figure(figsize=size, layout="compressed")
     return figure, figure.subplots(rows, columns, squeeze=False, **shared)
 
 
