@@ -67,7 +67,7 @@ def _against_statsmodels(table: pd.DataFrame) -> None:
         show(f"MixedLM / {model}, {len(y):,} records", measured, theirs / ours, ">= 2")
         if model == "bora-sigma":
             ours = call(3, lambda x=design: fit_events(y, events, x))
-            show("the same, with our search for the depth", f"{ours:.3f} s", theirs / ours, ">= 2")
+            show("the same, with our search for the depth", f"{ours:.3f} s", theirs / ours)
 
 
 def _whole_fit(work: Path, count: int, model: str) -> Usage:

@@ -136,6 +136,10 @@ def add_flatfile(parser: Parser, keys: str) -> None:
     parser.add_argument(
         "--where", metavar="COL=VALUE", help="keep only such rows; repeatable", **repeated
     )
+    option = OPTIONS["figure_format"]
+    parser.add_argument(
+        "--figure-format", default=option.default, metavar=option.metavar, help=option.help
+    )
 
 
 def flatfile_keywords(parsed: argparse.Namespace) -> dict[str, Any]:
@@ -144,6 +148,7 @@ def flatfile_keywords(parsed: argparse.Namespace) -> dict[str, Any]:
         "columns": options.as_dict(parse_option("columns", parsed.columns)),
         "units": parsed.units,
         "where": _pairs("--where", parsed.where),
+        "figure_format": parsed.figure_format,
     }
 
 

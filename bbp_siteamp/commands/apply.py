@@ -12,7 +12,7 @@ from ..folders.ownership import take_over
 from ..folders.runs import Run
 from ..formats.motions.base import Stored
 from ..studies.amplification import AmplificationStudy
-from ..studies.outcome import Outcome, conclude, gives_up
+from ..studies.outcome import Outcome, conclude, gives_up, tell
 from ..studies.unused import warn_of_unused
 from ..tasks.amplifier import Amplifier, input_files
 from ..tasks.tables import FAILED, SITEAMP
@@ -105,6 +105,7 @@ def apply_into(
                 ]
                 page = inputs, amplifier, table, validation, drawn
                 report = write_report(results, *page, workers, notices)
+    tell(validation.verdict if validation and held.done else ())
     return conclude(notices, report, table, validation.summaries if validation else ())
 
 

@@ -19,7 +19,7 @@ from ..formats.tables.stations import scan_stations
 from ..formats.text import located
 from ..site_models import MODELS
 from ..studies.comparison import model_names
-from ..studies.outcome import Outcome, conclude
+from ..studies.outcome import Outcome, conclude, tell
 from ..values.arguments import checked
 from ..values.errors import InputError
 from ..values.notices import Notices, log, under_way
@@ -51,7 +51,7 @@ def calibrate(
         residuals: A table such as `rank` writes.
         output: Where the tables and the report go.
         stations: The list of the places that are to get terms.
-        settings: Of these, only ``columns`` and ``plots`` have a say.
+        settings: Of these, only ``columns``, ``plots`` and ``figure_format`` have a say.
         motion: The site model whose residuals to take: by default the only one, or ``regional``.
         parameters: A file with other parameters of the covariance.
         estimate: Whether to fit those, starting from the file's or the defaults.
@@ -68,7 +68,7 @@ def calibrate(
         events, groups = by_period(table, notices.warn)
     saved = [(folder / PARAMETERS, SIGNATURE.encode())] * estimate
     claims = [SITE_TERMS.output(folder), SKILL.output(folder), *saved]
-    claims += report_claims(folder, ("terms", "gains"), settings.plots)
+    claims += report_claims(folder, ("terms", "gains"), settings)
     inputs, report = map(Path, filter(None, (residuals, stations, parameters))), None
     with take_over(folder, "calibrate", claims, inputs, notices) as held:
         if estimate:
@@ -82,8 +82,7 @@ def calibrate(
             )
         with under_way():
             _write(folder, listed, model, result, estimated=estimate)
-        for sentence in result.verdict():
-            log.info("%s", sentence)
+        tell(result.verdict())
         if settings.plots != "none":
             with notices.reporting():
                 from ..reports.calibrate import write_report
@@ -91,7 +90,9 @@ def calibrate(
                 facts = {"residuals": str(residuals), "stations": str(stations), "model": model}
                 records = np.unique(np.column_stack([table.lon, table.lat]), axis=0)
                 page = facts, result, SKILL.filled(result.skill), (places, records)
-                report = write_report(folder, *page, notices, estimated=estimate)
+                report = write_report(
+                    folder, settings.figure_format, *page, notices, estimated=estimate
+                )
     return conclude(notices, report)
 
 
@@ -153,7 +154,7 @@ def _add_arguments(parser: Parser) -> None:
     )
     parser.add_argument("--parameters", metavar="FILE", help="of the covariance, as key = value")
     parser.add_argument("--estimate", action="store_true", help="fit the covariance's parameters")
-    add_options(parser, ["columns", "plots"])
+    add_options(parser, ["columns", "plots", "figure_format"])
 
 
 def _run(parsed: Namespace) -> int:

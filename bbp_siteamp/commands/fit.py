@@ -7,19 +7,20 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from ..fitting.refit import Refit
+from ..fitting.regional import RegionalFit
 from ..folders.lock import check_free
 from ..formats.tables.flatfile import Flatfile, read_flatfile
 from ..formats.tables.flatfile_layouts import ON_REQUEST
 from ..studies import refits, regional_fit
 from ..studies.flatfile import writing
 from ..studies.fourier_residuals import choose_kind
-from ..studies.outcome import Outcome, conclude
+from ..studies.outcome import Outcome, conclude, tell
 from ..values.arguments import checked
 from ..values.errors import InputError, unknown
-from ..values.notices import Notices, log
+from ..values.notices import Notices
 from ..values.options import positive, word
 from ..values.settings import parse_option
-from ..values.units import PathLike
+from ..values.units import Floats, PathLike
 from ._flags import Command, Parser, Purpose, add_flatfile, each, finish, flatfile_keywords
 
 SMOOTHING = 0.2
@@ -47,11 +48,12 @@ def fit(
     model: str = "regional",
     bora_table: int | None = None,
     periods: Sequence[float] = (),
+    figure_format: str = "png",
 ) -> Outcome:
     """Do what ``bbp-siteamp fit`` does.
 
     Args:
-        flatfile, output, columns, units, where: As for `score`.
+        flatfile, output, columns, units, where, figure_format: As for `score`.
         keep_nonlinear: For ``regional``: keep the published f4 and f5, and fit only f0.
         smoothing: The standard deviation, in ln f or ln T, of the Gaussian that smooths each
             coefficient. Not for ``bora-sigma``.
@@ -65,6 +67,7 @@ def fit(
     if not 0 <= smoothing <= 2:
         raise InputError(f"a smoothing of {smoothing:g} is out of range. Give 0 to 2, in ln f.")
     table, folder, notices = int(parse_option("bora_table", bora_table)), Path(output), Notices()
+    drawn_as = parse_option("figure_format", figure_format)
     check_free(folder)
     also = {"bora-sigma": ("kappa", "stress", "duration"), "cs05": ()}.get(model, ("z1",))
     for key in (key for key in given if key in ON_REQUEST and key not in also):
@@ -72,14 +75,17 @@ def fit(
     data = read_flatfile(flatfile, columns, units, where, also)
     if model == "regional":
         kind = choose_kind(data, given, notices)
-        return _regional(data, kind, folder, notices, keep_nonlinear, smoothing)
+        fitted = regional_fit.fit_flatfile(
+            data, kind, notices, keep_nonlinear=keep_nonlinear, smoothing=smoothing
+        )
+        return _finish_regional(data, *fitted, folder, drawn_as, notices)
     if model == "bora-sigma":
         result = refits.refit_bora(data, table, notices)
     elif model == "cs05":
         result = refits.refit_choi_stewart(data, wanted, smoothing, notices)
     else:
         result = refits.refit_ba18(data, choose_kind(data, given, notices), smoothing, notices)
-    return _finish_refit(model, data, result, folder, notices)
+    return _finish_refit(model, data, result, folder, drawn_as, notices)
 
 
 def _check_options(model: str, given: Mapping[str, object]) -> str:
@@ -95,41 +101,42 @@ def _check_options(model: str, given: Mapping[str, object]) -> str:
     return word(model)
 
 
-def _regional(
-    data: Flatfile, kind: str, folder: Path, notices: Notices, keep: bool, smoothing: float
+def _finish_regional(
+    data: Flatfile,
+    residuals: Mapping[float, Floats],
+    result: RegionalFit,
+    folder: Path,
+    kind: str,
+    notices: Notices,
 ) -> Outcome:
-    residuals, result = regional_fit.fit_flatfile(
-        data, kind, notices, keep_nonlinear=keep, smoothing=smoothing
-    )
     figures, report = (*_FIGURES, "f2", "map", "linear"), None
-    with writing(folder, "fit", data.path, regional_fit.TABLES, figures, notices):
+    with writing(folder, "fit", data.path, regional_fit.TABLES, figures, notices, kind):
         regional_fit.write_tables(folder, data, result)
         with notices.reporting():
             from ..reports.fit import write_report
 
             estimates = regional_fit.ESTIMATES.filled(result.estimate_rows())
-            report = write_report(folder, data, residuals, result, estimates, notices)
+            report = write_report(folder, kind, data, residuals, result, estimates, notices)
     return conclude(notices, report)
 
 
 def _finish_refit(
-    model: str, data: Flatfile, result: Refit, folder: Path, notices: Notices
+    model: str, data: Flatfile, result: Refit, folder: Path, kind: str, notices: Notices
 ) -> Outcome:
     for warning in result.warnings():
         notices.warn(warning)
-    for sentence in result.verdict():
-        log.info("%s", sentence)
+    tell(result.verdict())
     tables, report = refits.refit_tables(data, result, _RANGES.get(model, ())), None
-    kinds = (*_FIGURES[1:], "deviations", "amplification")
-    figures = ["records", *(name + end for name in kinds for end in ("", "_duration"))]
-    with writing(folder, "fit", data.path, list(tables), figures, notices):
+    names = (*_FIGURES[1:], "deviations", "amplification")
+    figures = ["records", *(name + end for name in names for end in ("", "_duration"))]
+    with writing(folder, "fit", data.path, list(tables), figures, notices, kind):
         for table, rows in tables.items():
             table.write(folder, rows)
         with notices.reporting():
             from ..reports.refit import write_report
 
             fits = next(iter(tables)).filled(result.rows)
-            report = write_report(folder, model, data, result, fits, notices)
+            report = write_report(folder, kind, model, data, result, fits, notices)
     return conclude(notices, report)
 
 

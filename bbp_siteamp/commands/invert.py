@@ -15,7 +15,7 @@ from ..folders.ownership import take_over
 from ..formats.output import Table
 from ..measures.brune import SPREADING
 from ..studies.inversion import FIRM_FROM, Inverted, Overall, StationKappa
-from ..studies.outcome import Outcome, conclude, gives_up
+from ..studies.outcome import Outcome, conclude, gives_up, tell
 from ..studies.recorded_events import (
     RecordedEvent,
     distinct_stations,
@@ -64,7 +64,7 @@ def invert(
         inputs: Events' folders, or folders of them. With a ``source`` in the settings, a station
             list and a folder of recordings.
         output: Where the tables and the report go.
-        settings: Gives ``source``, ``columns``, ``observed_units``, ``plots`` and the workers.
+        settings: Gives ``source``, ``columns``, ``observed_units``, and the options of a run.
         event: The name of the ``source``'s earthquake. By default its file's stem.
         spreading: The exponents of geometric spreading, with the hinges in km between them.
         q0: The Q with which the path's share is taken out of t*, to leave kappa.
@@ -87,7 +87,7 @@ def invert(
     stations, drawn = distinct_stations(tasks, notices), _with_figures(tasks, settings.plots)
     tables = RECORDS, KAPPA, CURVES, SUMMARY, FLATFILE, STATIONS
     claims = [table.output(folder) for table in tables]
-    claims += report_claims(folder, [*_FIGURES, *drawn.values()], settings.plots)
+    claims += report_claims(folder, [*_FIGURES, *drawn.values()], settings)
     protected, report = [path for x in events for path in (x.station_list, *x.source)], None
     with (
         take_over(folder, "invert", claims, protected, notices) as held,
@@ -109,7 +109,7 @@ def invert(
                     facts |= {name: option_text(value) for name, value in used.items()}
                     filled = KAPPA.filled(result.kappas), SUMMARY.filled([result.overall])
                     page = facts, result, (*filled, RECORDS.filled(rows)), drawn
-                    report = write_report(folder, *page, workers, notices)
+                    report = write_report(folder, settings.figure_format, *page, workers, notices)
     return conclude(notices, report)
 
 
@@ -218,8 +218,7 @@ def _tell(result: Inverted, notices: Notices) -> None:
             f"kappa is below zero at {some(negative)}, so {STATIONS.name} leaves it blank. The "
             "paths may attenuate less than --q0 says."
         )
-    for sentence in result.verdict():
-        log.info("%s", sentence)
+    tell(result.verdict())
 
 
 def _add_arguments(parser: Parser) -> None:
@@ -250,7 +249,8 @@ def _add_arguments(parser: Parser) -> None:
     parser.add_argument(
         "--extrapolate", action="store_true", help="fill the flatfile's spectra from the fits"
     )
-    add_options(parser, ["source", "columns", "observed_units", "plots", "jobs", "scheduler"])
+    shared = "source", "columns", "observed_units", "plots", "figure_format", "jobs", "scheduler"
+    add_options(parser, shared)
 
 
 def _run(parsed: Namespace) -> int:

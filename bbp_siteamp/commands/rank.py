@@ -16,13 +16,13 @@ from ..folders.ownership import take_over
 from ..formats.output import Table
 from ..gmms.fitted import fitted_models
 from ..studies.comparison import model_names
-from ..studies.outcome import Outcome, conclude
+from ..studies.outcome import Outcome, conclude, tell
 from ..studies.ranking import COLUMNS, RankedEvent, event_residuals, load_events
 from ..studies.unused import warn_of_unused
 from ..validation.ranking import EventFit, Pair, Rank, Ranking
 from ..values.arguments import checked
 from ..values.errors import InputError
-from ..values.notices import Notices, log, under_way
+from ..values.notices import Notices, under_way
 from ..values.options import not_negative
 from ..values.settings import Settings
 from ..values.units import PathLike
@@ -77,7 +77,7 @@ def rank(
     loaded = load_events(found, names, settings, folder, notices)
     _warn_of_options(loaded[0], notices)
     claims = [table.output(folder) for table in (RANKING, EVENTS, PAIRS, RESIDUALS)]
-    claims += report_claims(folder, _FIGURES, settings.plots)
+    claims += report_claims(folder, _FIGURES, settings)
     protected, report = [path for event in loaded for path in event.files], None
     size = max(len(event.recordings) for event in loaded)
     with (
@@ -99,8 +99,7 @@ def rank(
             EVENTS.write(folder, ranking.events)
             PAIRS.write(folder, ranking.pairs)
             RESIDUALS.write(folder, ranking.table[list(COLUMNS)].itertuples(index=False))
-        for sentence in ranking.verdict():
-            log.info("%s", sentence)
+        tell(ranking.verdict())
         if settings.plots != "none":
             with notices.reporting():
                 from ..reports.rank import write_report

@@ -22,6 +22,7 @@ from ..values.arguments import checked
 from ..values.errors import InputError
 from ..values.notices import Notices, log
 from ..values.options import positive, read
+from ..values.settings import parse_option
 from ..values.units import PathLike
 from ._flags import (
     Command,
@@ -54,6 +55,7 @@ def score(
     where: Mapping[str, str] | None = None,
     periods: Sequence[float] = PERIODS,
     threshold: float = scoring.WEAK_G,
+    figure_format: str = "png",
 ) -> Outcome:
     """Do what ``bbp-siteamp score`` does.
 
@@ -65,9 +67,11 @@ def score(
         where: Keep only the rows that have these values in these columns.
         periods: In s.
         threshold: In g: the largest PGA of a weak record, and the least rock PGA that is scored.
+        figure_format: ``png``, ``pdf`` or ``svg``.
     """
     folder, notices, periods = Path(output), Notices(), sorted(set(map(positive, periods)))
     threshold = read("threshold", threshold, _threshold)
+    kind = parse_option("figure_format", figure_format)
     check_free(folder)
     data = read_flatfile(flatfile, columns, units, where)
     data.require("event", "station", "mag", "rjb", "pga")
@@ -97,11 +101,17 @@ def score(
     figures = [
         "wins",
         "map",
-        *(f"{kind}_{p:g}s" for kind in ("checks", "bins", "stations") for p in periods),
+        *(f"{name}_{p:g}s" for name in ("checks", "bins", "stations") for p in periods),
     ]
     report = None
     with writing(
-        folder, "score", data.path, (SCORES, BEST, NONLINEAR, LINEAR, DROPPED), figures, notices
+        folder,
+        "score",
+        data.path,
+        (SCORES, BEST, NONLINEAR, LINEAR, DROPPED),
+        figures,
+        notices,
+        kind,
     ):
         fits = [(s.period, *sizes_and_deviations(s.fit), s.alpha) for s in (peak, *splits)]
         SCORES.write(folder, scores)
@@ -114,7 +124,7 @@ def score(
 
             tables = SCORES.filled(scores), BEST.filled(winners.items()), LINEAR.filled(fits)
             page = answer, data, splits, soft, scores, (NONLINEAR.filled(nonlinear), *tables)
-            report = write_report(folder, *page, notices)
+            report = write_report(folder, kind, *page, notices)
     return conclude(notices, report)
 
 

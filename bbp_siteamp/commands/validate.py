@@ -12,7 +12,7 @@ from ..folders.output import check_apart
 from ..folders.ownership import take_over
 from ..folders.runs import Run, find_runs
 from ..formats.output import real
-from ..studies.outcome import Outcome, conclude, gives_up
+from ..studies.outcome import Outcome, conclude, gives_up, tell
 from ..studies.pools import check_one_kind, check_one_module, check_partners
 from ..studies.unused import warn_of_unused
 from ..studies.validation import DrawStation, FindFiles, Validation, ValidationStudy
@@ -107,6 +107,7 @@ def run_study(
         if not gives_up(held, notices) and settings.plots != "none":
             with notices.reporting():
                 report = write_report(validation)
+    tell(validation.verdict if held.done else ())
     return conclude(notices, report, summaries=validation.summaries)
 
 

@@ -8,6 +8,7 @@ from pathlib import Path
 from ..formats.output import real
 from ..values.errors import OutputError
 from ..values.motion import MARK
+from ..values.settings import RunOptions
 
 REPORT = "report.html"
 SIGNATURE = f"made by {MARK}"
@@ -19,18 +20,21 @@ Claim = tuple[Path, bytes]
 _MOST_STATION_FIGURES = 50
 
 
-def figure_path(folder: Path, name: str | Path) -> Path:
-    """Where a figure goes."""
-    return folder / "figures" / f"{name}.png"
+def figure_paths(folder: Path, name: str | Path, kind: str) -> list[Path]:
+    """Where a figure goes. The last is for the page, which cannot show a PDF."""
+    kinds = [kind, "png"] if kind == "pdf" else [kind]
+    return [folder / "figures" / f"{name}.{each}" for each in kinds]
 
 
 def report_claims(
-    folder: Path, figures: Iterable[str | Path], plots: str = "auto"
+    folder: Path, figures: Iterable[str | Path], options: RunOptions
 ) -> Iterator[Claim]:
     """The report and its figures, unless none are wanted."""
-    if plots != "none":
+    if options.plots != "none":
         yield folder / REPORT, SIGNATURE.encode()
-        yield from ((figure_path(folder, name), SIGNATURE.encode()) for name in figures)
+        for name in figures:
+            paths = figure_paths(folder, name, options.figure_format)
+            yield from ((path, SIGNATURE.encode()) for path in paths)
 
 
 def runs_with_figures(plots: str, stations: int, runs: int) -> int:

@@ -21,6 +21,8 @@ EAS = "eas"
 ROTD50 = "rotd50"
 """5%-damped PSA in g, at periods in s. Period 0 is PGA, and -1 is PGV in cm/s."""
 
+OUTSIDE = " is used outside its range of "
+
 _ROUNDING = 1e-3
 _POSSIBLE = {
     "mag": (1.0, 10.0),
@@ -169,7 +171,7 @@ class GroundMotionModel(ABC):
             low, high = ranges["mag"]
             ranges["mag"] = low, self.largest.get(self.mechanism(scenario), high)
         return [
-            f"{self.name} is used outside its range of {name}, {low:g} to {high:g}"
+            f"{self.name}{OUTSIDE}{name}, {low:g} to {high:g}"
             for name, (low, high) in ranges.items()
             if (value := getattr(scenario, name)) is not None and not low <= value <= high
         ]

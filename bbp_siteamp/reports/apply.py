@@ -3,16 +3,14 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
-from matplotlib.figure import Figure
 
 from ..amplification.filtering import tapered
 from ..amplification.site import Site
 from ..folders.inputs import Inputs
-from ..folders.output import figure_path
 from ..formats.motions.base import Stored
 from ..measures.fourier import FREQUENCIES, smoothed_eas
 from ..studies.validation import Validation
@@ -25,8 +23,9 @@ from ..values.station import Station
 from ..workers.sharing import Workers
 from .builder import Report, save_figure, spread
 from .figures import site as figures
+from .figures.rendering import Sheet
 from .figures.waveforms import before_and_after
-from .goodness import add_details, add_headline
+from .goodness import add_details, add_headline, fault_outlines
 from .page import Grid
 
 _MOST_CURVES = 300
@@ -45,30 +44,59 @@ def write_report(
     notices: Notices,
 ) -> Path:
     """Draw the figures, those of the stations in ``drawn`` included, and write the page."""
-    page = Report(folder, "Site amplification", notices)
+    page = Report(folder, amplifier.settings.figure_format, "Site amplification", notices)
     page.describe(inputs, amplifier.settings, site=True, validation=bool(validation))
+    page.answer += _answer(amplifier, table)
     if validation:
         add_headline(page, validation)
-    counts = Counter(row.status for row in table)
-    section = page.section(
-        "Stations",
-        f"{counts[OK]} amplified, {counts[SKIPPED]} skipped and {counts[FAILED]} failed. The "
-        f"site model is {amplifier.model.name}: {amplifier.model.citation}.",
-    )
+    model = amplifier.model
+    section = page.section("Stations", f"The site model is {model.name}: {model.citation}.")
     rows = sorted(table, key=lambda row: (row.status != FAILED, not row.note))
     caption = "Failures and warnings come first. Velocities are in m/s."
     section.grids.append(Grid(caption, SITEAMP.columns, rows, SITEAMP.name))
+    _add_map(page, inputs.stations, table, validation)
     _add_factors(page, amplifier, inputs.stations, table)
+    tasks = ((task, page.paths(name)) for task, name in drawn)
+    problems = workers.map(_draw_station, amplifier, tasks, total=len(drawn), label="drawing")
+    for (task, name), problem in zip(drawn, problems, strict=True):
+        caption = f"Run {task.run}, before and after the site stage."
+        page.station_picture(task.station.name, name, caption, problem)
     if validation:
         add_details(page, validation)
-
-    if drawn:
-        page.section("Seismograms", "Each station before and after the site stage.", folded=True)
-        tasks = ((task, figure_path(folder.absolute(), name)) for task, name in drawn)
-        problems = workers.map(_draw_station, amplifier, tasks, total=len(drawn), label="drawing")
-        for (task, name), problem in zip(drawn, problems, strict=True):
-            page.picture(name, f"{task.station.name}, run {task.run}", problem)
     return page.write()
+
+
+def _answer(amplifier: Amplifier, table: Sequence[StationResult]) -> Iterator[str]:
+    counts = Counter(row.status for row in table)
+    others = [f"{counts[status]} {status}" for status in (SKIPPED, FAILED) if counts[status]]
+    yield (
+        f"{counts[OK]} of {len(table)} motions were site-corrected with the model "
+        f"{amplifier.model.name}{'; ' * bool(others)}{' and '.join(others)}."
+    )
+    peaks = ((row.pga_out_g, row.pga_in_g) for row in table if row.status == OK)
+    if ratios := [after / before for after, before in peaks if after and before]:
+        extent = f", from {min(ratios):.2f} to {max(ratios):.2f}" * (len(ratios) > 1)
+        yield f"The PGA changes by a median factor of {np.median(ratios):.2f}{extent}."
+
+
+def _add_map(
+    page: Report,
+    stations: Sequence[Station],
+    table: Sequence[StationResult],
+    validation: Validation | None,
+) -> None:
+    if stations:
+        used = {row.station: row.vs30 for row in table if row.status == OK}
+        lon, lat, vs30 = np.array([(s.lon, s.lat, used.get(s.name, np.nan)) for s in stations]).T
+        names, faults = (
+            [s.name for s in stations],
+            fault_outlines(validation.rupture if validation else None),
+        )
+        caption = "The stations. Dashed boxes are the regions with coefficients of their own."
+        caption += " The fault is grey, with its top edge in black." * bool(faults)
+        page.figure(
+            "map", caption, lambda: figures.station_map(names, lon, lat, vs30, faults), names
+        )
 
 
 def _add_factors(
@@ -83,9 +111,9 @@ def _add_factors(
         part = f" Shown are {most} of {len(amplified)}, spread over Vs30." * (len(amplified) > most)
         return [(site, pgar) for site, pgar in sites if site], part
 
-    page.section("Site factors")
     curves, part = sample(_MOST_CURVES)
     if curves:
+        page.section("Site factors")
         tapers = settings.low_taper, settings.high_taper
         factors = np.array(
             [tapered(site.curve(pgar), FREQUENCIES, *tapers) for site, pgar in curves]
@@ -95,14 +123,6 @@ def _add_factors(
             "factors",
             f"The factor at each station, after the tapers.{part}",
             lambda: figures.station_factors(FREQUENCIES, factors, vs30),
-        )
-    if stations:
-        used = {row.station: row.vs30 for row in amplified}
-        columns = np.array([(s.lon, s.lat, used.get(s.name, np.nan)) for s in stations]).T
-        page.figure(
-            "map",
-            "The stations. The dashed boxes are the regions with coefficients of their own.",
-            lambda: figures.station_map(list(by_name), *columns),
         )
     dots, part = sample(_MOST_DOTS)
     if dots := [(site, pgar) for site, pgar in dots if pgar > 0 and amplifier.model.nonlinear]:
@@ -117,11 +137,11 @@ def _add_factors(
         )
 
 
-def _draw_station(amplifier: Amplifier, drawn: tuple[StationRun, Path]) -> str | None:
+def _draw_station(amplifier: Amplifier, drawn: tuple[StationRun, list[Path]]) -> str | None:
     """Draw from the files, so that the figure shows what was really written."""
-    task, path = drawn
+    task, paths = drawn
 
-    def draw() -> Figure:
+    def draw() -> Sheet:
         assert isinstance(task.station, Station)
         assert isinstance(task.rock, Stored)
         settings, (site, _) = amplifier.settings, amplifier.site(task.station)
@@ -144,4 +164,4 @@ def _draw_station(amplifier: Amplifier, drawn: tuple[StationRun, Path]) -> str |
         achieved = after / np.where(before > 0, before, np.nan)
         return before_and_after(title, (rock, result), f, (before, after), (factor, achieved))
 
-    return save_figure(path, draw)
+    return save_figure(paths, draw)

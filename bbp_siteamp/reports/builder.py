@@ -9,7 +9,7 @@ from typing import TypeVar
 from matplotlib.figure import Figure
 
 from ..folders.inputs import Inputs
-from ..folders.output import REPORT, SIGNATURE, figure_path
+from ..folders.output import REPORT, SIGNATURE, figure_paths
 from ..formats.output import write_file
 from ..values.notices import Notices
 from ..values.options import OptionGroup
@@ -24,18 +24,25 @@ from ..values.settings import (
     option_text,
 )
 from . import page
-from .figures.style import render
+from .figures.rendering import Rendered, Sheet, render
 
 Item = TypeVar("Item")
 
 
-def save_figure(path: Path, draw: Callable[[], Figure]) -> str | None:
-    """Draw and write a figure. Returns what went wrong, if anything did."""
+def save_figure(paths: Sequence[Path], draw: Callable[[], Figure | Sheet]) -> str | None:
+    """Draw a figure, and write it under each name. Returns what went wrong, if anything did."""
+    return _save(paths, draw)[1]
+
+
+def _save(paths: Sequence[Path], draw: Callable[[], Figure | Sheet]) -> tuple[Rendered, str | None]:
     try:
-        write_file(path, render(draw, path.suffix[1:].lower(), SIGNATURE))
+        rendered = render(draw, [path.suffix[1:].lower() for path in paths], SIGNATURE)
+        for path, content in zip(paths, rendered.files, strict=True):
+            write_file(path, content)
     except Exception as error:
-        return f"{path}: the figure was not made ({error}). The other results are complete."
-    return None
+        problem = f"{paths[0]}: the figure was not made ({error}). The other results are complete."
+        return Rendered([]), problem
+    return rendered, None
 
 
 def spread(items: Sequence[Item], most: int) -> list[Item]:
@@ -46,10 +53,12 @@ def spread(items: Sequence[Item], most: int) -> list[Item]:
 
 
 class Report:
-    """A report in the making."""
+    """A report in the making. ``kind`` is the format of its figures."""
 
-    def __init__(self, folder: Path, title: str, notices: Notices) -> None:
-        self.folder, self.notices, self._title = folder, notices, title
+    def __init__(self, folder: Path, kind: str, title: str, notices: Notices) -> None:
+        self.folder, self.notices, self._kind, self._title = folder, notices, kind, title
+        self._stations: dict[str, list[page.Picture]] = {}
+        self._footing: list[str] = []
         self.facts: dict[str, str] = {}
         self.answer: list[str] = []
         self._sections: list[page.Section] = []
@@ -70,28 +79,60 @@ class Report:
                 self.facts[name.replace("_", "-")] = option_text(value)
         own = [settings.coefficients] * site + [*settings.gmm_coefficients] * validation
         if fitted := " and ".join(str(path) for path in own if path):
-            self.answer.append(f"Fitted tables take the place of published ones: {fitted}.")
+            self._footing.append(f"Fitted tables take the place of published ones: {fitted}.")
 
-    def section(self, heading: str, *text: str, folded: bool = False) -> page.Section:
-        """Start a section. A folded one shows each figure on a click, and comes last."""
-        self._sections.append(page.Section(heading, list(text), folded=folded))
+    def section(self, heading: str, *text: str) -> page.Section:
+        """Start a section."""
+        self._sections.append(page.Section(heading, list(text)))
         return self._sections[-1]
 
-    def figure(self, name: str, caption: str, draw: Callable[[], Figure]) -> None:
-        """Draw a figure into the latest section."""
-        self.picture(name, caption, save_figure(figure_path(self.folder, name), draw))
+    def paths(self, name: str | Path) -> list[Path]:
+        """The files of a figure that a worker is to draw."""
+        return figure_paths(self.folder.absolute(), name, self._kind)
 
-    def picture(self, name: str | Path, caption: str, problem: str | None = None) -> None:
-        """Put a figure that was drawn elsewhere into the latest section, unless it failed."""
+    def figure(
+        self,
+        name: str,
+        caption: str,
+        draw: Callable[[], Figure | Sheet],
+        stations: Sequence[str] = (),
+    ) -> None:
+        """Draw a figure into the latest section. ``stations`` names the places of a map."""
+        rendered, problem = _save(figure_paths(self.folder, name, self._kind), draw)
+        if problem:
+            self.notices.error(problem)
+            return
+        spots = [
+            (station, x, y)
+            for panel in rendered.places
+            for station, (x, y) in zip(stations, panel.tolist(), strict=False)
+        ]
+        picture = page.Picture(
+            figure_paths(Path(), name, self._kind), caption, rendered.size, spots
+        )
+        self._sections[-1].pictures.append(picture)
+
+    def station_picture(
+        self, station: str, name: str | Path, caption: str, problem: str | None = None
+    ) -> None:
+        """Give a station a figure that was drawn elsewhere, unless it failed."""
         if problem:
             self.notices.error(problem)
         else:
-            self._sections[-1].pictures.append(page.Picture(figure_path(Path(), name), caption))
+            picture = page.Picture(figure_paths(Path(), name, self._kind), caption)
+            self._stations.setdefault(station, []).append(picture)
 
     def write(self) -> Path:
         """Write the page, and return its path."""
-        problems = [*self.notices.warnings, *self.notices.errors]
-        sections = sorted(self._sections, key=lambda section: section.folded)
-        html = page.render(self._title, self.answer, self.facts, problems, sections, SIGNATURE)
-        write_file(self.folder / REPORT, html)
+        notices = self.notices
+        content = page.Page(
+            self._title,
+            [*self.answer, *self._footing],
+            list(notices.errors),
+            [*notices.warnings, *notices.notes],
+            self._sections,
+            self._stations,
+            self.facts,
+        )
+        write_file(self.folder / REPORT, page.render(content, SIGNATURE))
         return self.folder / REPORT

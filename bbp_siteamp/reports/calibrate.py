@@ -29,6 +29,7 @@ _MEANINGS = {
 
 def write_report(
     folder: Path,
+    kind: str,
     facts: dict[str, str],
     result: Calibration,
     skill: FilledTable,
@@ -38,7 +39,7 @@ def write_report(
     estimated: bool,
 ) -> Path:
     """Draw the figures and write the page. ``places`` are the stations' and the records'."""
-    page, (*events, _) = Report(folder, "Site terms", notices), result.skill
+    page, (*events, _) = Report(folder, kind, "Site terms", notices), result.skill
     page.answer += result.verdict()
     page.facts |= facts
     section = page.section("Skill", "Each event's terms come from the other events alone.")

@@ -21,9 +21,10 @@ def write_report(
     folder: Path, inputs: Inputs, supply: FromModels, validation: Validation, notices: Notices
 ) -> Path:
     """Draw the summary figures, and write the page."""
-    page = Report(folder, "Site models compared", notices)
+    page = Report(folder, supply.settings.figure_format, "Site models compared", notices)
     page.describe(inputs, supply.settings, site=True, validation=True)
     page.facts["model"] = ",".join(supply.names)
+    page.answer.append(f"{len(validation.stations)} of {len(inputs.rows)} stations were measured.")
     add_headline(page, validation)
     _add_model_factors(page, supply, validation)
     add_details(page, validation)

@@ -46,7 +46,7 @@ def plot_factors(
     more = [*_profiles(sites), *_nonlinearity(sites, names)]
     if adjustment:
         more += _spectra(sites, labels, adjustment)
-    if problem := save_figure(path, lambda: curve_panels([*panels.values(), *more])):
+    if problem := save_figure([path], lambda: curve_panels([*panels.values(), *more])):
         raise OutputError(problem)
 
 

@@ -28,6 +28,7 @@ from .page import Grid
 
 def write_report(
     folder: Path,
+    kind: str,
     data: Flatfile,
     residuals: Mapping[float, Floats],
     result: RegionalFit,
@@ -35,7 +36,7 @@ def write_report(
     notices: Notices,
 ) -> Path:
     """Draw the figures and write the page."""
-    page = Report(folder, "The regional model, fitted", notices)
+    page = Report(folder, kind, "The regional model, fitted", notices)
     use = "The smoothed table is coefficients.csv, which apply --coefficients reads."
     page.answer += [result.verdict, use]
     section = page.section("Coefficients")

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
@@ -13,14 +12,18 @@ from ..measures.distances import outline
 from ..studies.validation import Validation
 from ..tasks import tables
 from ..tasks.measure import StationSpectra
-from ..tasks.motions import ROCK, SITE
+from ..tasks.motions import ROCK
+from ..validation.headline import MEASURES, band_of
 from ..validation.pool import FEWEST_STATIONS, SPLIT_HZ, Difference
-from ..validation.residuals import OBSERVED, Reference
-from ..validation.verdicts import span
+from ..validation.residuals import OBSERVED
+from ..validation.verdicts import judge
 from ..values.recorded import GEOMEAN
+from ..values.rupture import Rupture
+from ..values.units import Floats
 from .builder import Report, save_figure
 from .figures import style
 from .figures import validation as figures
+from .figures.spectra import spectra
 from .page import Grid
 
 _BANDS = {
@@ -40,42 +43,34 @@ def add_details(page: Report, validation: Validation) -> None:
     section.grids.append(Grid(caption, tables.MEASURES.columns, rows, tables.MEASURES.name))
     if pool.places:
         means, baseline = pool.mean_spectra(), pool.motions[0]
-        draw = partial(figures.spectra, "All stations", means, {})
-        page.figure("mean_spectra", "Geometric means over stations and runs.", draw)
+        caption = "Geometric means over stations and runs."
+        page.figure("mean_spectra", caption, partial(spectra, "All stations", means, {}))
         if len(means) > 1:
             over = {m: {k: s[k] - means[baseline][k] for k in s} for m, s in means.items()}
             draw = partial(figures.ratios, baseline, over)
             page.figure("mean_ratios", f"The same, over those of {baseline}.", draw)
-    if validation.pictures:
-        page.section(
-            "Spectra by station",
-            "The first run. Dashed lines are the models' medians at the station's Vs30, with bands "
-            "of one sigma. A recording is drawn inside its usable band.",
-            folded=True,
+    for station, name in validation.pictures:
+        caption = (
+            "Spectra of the first run. Dashed lines are the models' medians at the station's Vs30, "
+            "with bands of one sigma. A recording is drawn inside its usable band."
         )
-        for station, name in validation.pictures:
-            page.picture(name, station)
+        page.station_picture(station, name, caption)
 
 
-def draw_station(path: Path, found: StationSpectra) -> str | None:
+def draw_station(paths: list[Path], found: StationSpectra) -> str | None:
     """Draw a station's spectra. Returns what went wrong, if anything did."""
     first = {s.motion: s.spectra for s in found.samples if s.run == found.samples[0].run}
     facts = [f"Vs30 {found.vs30:.0f} m/s"] * bool(found.vs30 > 0)
     facts += [f"Rrup {found.distances.rrup:.1f} km"] if found.distances else []
     title = ":  ".join(filter(None, (found.station.name, ", ".join(facts))))
-    return save_figure(path, partial(figures.spectra, title, first, found.targets[list(first)[-1]]))
-
-
-def _span(validation: Validation, reference: Reference) -> str:
-    pool = validation.pool
-    x = reference.axis[pool.counted(pool.compared(reference)[0], reference)]
-    return span(x, "Hz" if reference.measure == EAS else "s")
+    return save_figure(paths, partial(spectra, title, first, found.targets[list(first)[-1]]))
 
 
 def add_headline(page: Report, validation: Validation) -> None:
     """Add a study's plain numbers to a report, if anything was compared."""
     if not validation.summaries:
         return
+    page.answer += validation.verdict
     section = page.section(
         "Fit",
         "Residuals are ln(recording or model / simulation). Judge a site model by the within-event "
@@ -94,13 +89,12 @@ def add_headline(page: Report, validation: Validation) -> None:
         for d in validation.differences
         if d.baseline == baseline and d.statistic == "within"
     }
-    section.alerts += _worse(list(changes.values()))
     rows = []
     for s, (_, reference) in zip(validation.summaries, validation.pool.series(), strict=True):
         change = changes.get((s.motion, s.measure, s.reference))
         numbers = [round(x, 3) for x in (s.within, s.bias, s.scatter, s.rms, s.vs30_slope)]
-        band = _span(validation, reference)
-        start = s.reference, figures.NAMES[s.measure], band, s.motion, s.n_stations
+        band = band_of(validation.pool, reference)
+        start = s.reference, MEASURES[s.measure], band, s.motion, s.n_stations
         rows.append((*start, *numbers, *[change and _interval(change)] * bool(changes)))
     columns = [
         "against",
@@ -127,29 +121,13 @@ def add_headline(page: Report, validation: Validation) -> None:
 def _interval(change: Difference) -> str:
     if np.isnan(change.ci95_low):
         return f"{change.difference:+.3f}; under {FEWEST_STATIONS} stations give no verdict"
-    verdict = (
-        "worse" if change.ci95_low > 0 else "better" if change.ci95_high < 0 else "no clear change"
-    )
+    verdict = judge(*change[-3:])
     return f"{change.difference:+.3f} [{change.ci95_low:+.3f}, {change.ci95_high:+.3f}] {verdict}"
 
 
-def _worse(changes: list[Difference]) -> Iterator[str]:
-    for motion in dict.fromkeys(change.motion for change in changes):
-        rises = [c for c in changes if c.motion == motion and c.difference >= 0.0005]
-        rises = [c for c in rises if not np.isnan(c.ci95_low)]
-        if rises:
-            who = (
-                "after the site stage"
-                if motion == SITE
-                else f"with {motion} than with {rises[0].baseline}"
-            )
-            parts = (
-                f"{c.reference} {figures.NAMES[c.measure]} ({c.difference:+.3f}"
-                + (")" if c.ci95_low > 0 else ", which may be chance)")
-                for c in rises
-            )
-            against = ", ".join(parts)
-            yield f"The fit is worse {who}. The within-event scatter rises against {against}."
+def fault_outlines(rupture: Rupture | None) -> list[Floats]:
+    """Each segment's corners, for a map."""
+    return [np.array(outline(segment)) for segment in rupture.segments] if rupture else []
 
 
 def _add_residuals(page: Report, validation: Validation) -> None:
@@ -158,22 +136,22 @@ def _add_residuals(page: Report, validation: Validation) -> None:
     lon, lat, *variables = np.array(pool.places).T
     names = style.VS30, "Rrup (km)", style.PGAR
     against = {n: x for n, x in zip(names, variables, strict=True) if (x > 0).any()}
-    faults = [np.array(outline(segment)) for segment in rupture.segments] if rupture else []
+    faults = fault_outlines(rupture)
     for measure in (ROTD50, GEOMEAN, EAS):
         references = [r for r in pool.references if r.measure == measure and pool.compared(r)]
         if not references:
             continue
         fits = {r: {m: pool.fit(m, r) for m in pool.compared(r)} for r in references}
         sigma = " The light band is one standard deviation." * (len(pool.motions) <= 2)
-        caption = f"Bias in {figures.NAMES[measure]}, with the 90% interval of the mean.{sigma}"
+        caption = f"Bias in {MEASURES[measure]}, with the 90% interval of the mean.{sigma}"
         caption += " PGA stands at the left end." * any(r.axis[0] == 0 for r in references)
         page.figure(f"bias_{measure}", caption, partial(figures.bias, fits))
         # The recordings, if there are any, and the first model.
         for reference in references[: 1 + (references[0].name == OBSERVED)]:
             means = {m: pool.station_means(m, reference) for m in pool.compared(reference)}
             name = f"{measure}_{reference.name}"
-            what = f"Each station's mean {figures.NAMES[measure]} residual against {reference.name}"
-            what += f", {_span(validation, reference)}."
+            what = f"Each station's mean {MEASURES[measure]} residual against {reference.name}"
+            what += f", {band_of(validation.pool, reference)}."
             if against:
                 draw = partial(
                     figures.trends,
@@ -186,4 +164,4 @@ def _add_residuals(page: Report, validation: Validation) -> None:
             whole = {motion: rows[-1] for motion, rows in means.items()}
             fault = " The fault is grey, with its top edge in black." * bool(faults)
             draw = partial(figures.residual_map, reference.name, lon, lat, whole, faults)
-            page.figure(f"map_{name}", what + fault, draw)
+            page.figure(f"map_{name}", what + fault, draw, [x.name for x, _ in validation.stations])

@@ -10,7 +10,6 @@ from pathlib import Path
 
 import numpy as np
 
-from ..folders.output import figure_path
 from ..formats.output import FilledTable
 from ..measures.brune import corner_hz
 from ..measures.fourier import FREQUENCIES
@@ -29,6 +28,7 @@ _MOST_STATIONS, _MOST_EVENTS, _MOST_CURVES = 24, 12, 30
 
 def write_report(
     folder: Path,
+    kind: str,
     facts: dict[str, str],
     result: Inverted,
     tables: tuple[FilledTable, FilledTable, FilledTable],
@@ -37,7 +37,7 @@ def write_report(
     notices: Notices,
 ) -> Path:
     """Draw the figures and write the page. ``tables`` are the kappas, the summary, the records."""
-    page, (kappas, summary, records) = Report(folder, "Recordings inverted", notices), tables
+    page, (kappas, summary, records) = Report(folder, kind, "Recordings inverted", notices), tables
     page.answer += result.verdict()
     page.facts |= facts
     if result.counting:
@@ -47,14 +47,12 @@ def write_report(
     page.section("Records").grids.append(Grid(caption, *records))
     keyed = (((x.record.event, x.record.station.name), x) for x in result.records)
     if shown := {key: x for key, x in keyed if key in drawn}:
-        page.section("Spectra", "Each record with its fit.", folded=True)
-        tasks = (
-            (figure_path(folder.absolute(), drawn[key]), x, result.ln_extrapolated(x))
-            for key, x in shown.items()
-        )
+        tasks = ((page.paths(drawn[key]), x, result.ln_extrapolated(x)) for key, x in shown.items())
         problems = workers.map(_draw_record, None, tasks, total=len(shown), label="drawing")
         for key, problem in zip(shown, problems, strict=True):
-            page.picture(drawn[key], f"{key[1]}, event {key[0]}", problem)
+            page.station_picture(
+                key[1], drawn[key], f"The record of {key[0]}, with its fit.", problem
+            )
     return page.write()
 
 
@@ -115,8 +113,8 @@ def _medians(rows: Floats) -> Floats:
     return np.array([np.median(x) if len(x) else math.nan for x in known])
 
 
-def _draw_record(_: None, task: tuple[Path, FittedRecord, Floats]) -> str | None:
-    path, x, ln_beyond = task
+def _draw_record(_: None, task: tuple[list[Path], FittedRecord, Floats]) -> str | None:
+    paths, x, ln_beyond = task
     event, station, ray, *_rest = x.record
     title = f"{station.name}, {event}: {ray.rhyp_km:.0f} km, {x.stress_bar:.3g} bar, "
     title += f"t* {x.tstar_s:.3f} s" + " (does not count)" * (not x.counts)
@@ -124,4 +122,4 @@ def _draw_record(_: None, task: tuple[Path, FittedRecord, Floats]) -> str | None
     recorded = FREQUENCIES[: len(x.ln_eas)], np.exp(x.ln_eas)
     beyond = EAS_HZ, np.where(np.isnan(x.ln_recorded(EAS_HZ)), np.exp(ln_beyond), np.nan)
     fit = inside, np.exp(x.ln_model(inside))
-    return save_figure(path, partial(figures.record, title, recorded, x.band, fit, beyond))
+    return save_figure(paths, partial(figures.record, title, recorded, x.band, fit, beyond))

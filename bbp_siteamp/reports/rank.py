@@ -28,7 +28,8 @@ def write_report(
     notices: Notices,
 ) -> Path:
     """Draw the figures and write the page. ``tables`` are the ranking, the pairs and the events."""
-    page, (ranks, pairs, events) = Report(folder, "Site models ranked", notices), tables
+    page = Report(folder, settings.figure_format, "Site models ranked", notices)
+    ranks, pairs, events = tables
     page.answer += ranking.verdict()
     page.facts["events"] = str(root)
     page.describe(None, settings, site=True, validation=True)

@@ -38,10 +38,16 @@ _VS30_BINS = ((0, 180), (180, 310), (310, 520), (520, 760), (760, math.inf))
 
 
 def write_report(
-    folder: Path, model: str, data: Flatfile, result: Refit, fits: FilledTable, notices: Notices
+    folder: Path,
+    kind: str,
+    model: str,
+    data: Flatfile,
+    result: Refit,
+    fits: FilledTable,
+    notices: Notices,
 ) -> Path:
     """Draw the figures and write the page."""
-    page = Report(folder, f"The model {model}, fitted", notices)
+    page = Report(folder, kind, f"The model {model}, fitted", notices)
     page.answer += [*result.verdict(), _USES[model]]
     page.facts["model"] = model
     for part in result.parts:

@@ -27,6 +27,7 @@ _MOST_STATIONS = 24
 
 def write_report(
     folder: Path,
+    kind: str,
     answer: str,
     data: Flatfile,
     splits: Sequence[Split],
@@ -38,7 +39,7 @@ def write_report(
     """Draw the figures and write the page. ``tables``: nonlinear, scores, best, and fits."""
     nonlinear, score_table, best, fits = tables
     page, winners = (
-        Report(folder, "Nonlinear site models on recordings", notices),
+        Report(folder, kind, "Nonlinear site models on recordings", notices),
         scoring.station_winners(scores),
     )
     page.answer.append(answer)
@@ -74,12 +75,12 @@ def write_report(
                 ]
             },
         }
-        for kind, what in (("bins", "Soft stations by Vs30"), ("stations", "The tested stations")):
+        for group, what in (("bins", "Soft stations by Vs30"), ("stations", "The tested stations")):
             if panels := [
-                _shaking(title, part, period) for title, part in groups[kind].items() if len(part)
+                _shaking(title, part, period) for title, part in groups[group].items() if len(part)
             ]:
                 draw = partial(figures.scatter_panels, panels, 4 if len(panels) > 6 else 3)
-                page.figure(f"{kind}_{period:g}s", f"{what}, at {period:g} s.", draw)
+                page.figure(f"{group}_{period:g}s", f"{what}, at {period:g} s.", draw)
 
     section = page.section("The linear model", "It is fitted to the weak records. Period 0 is PGA.")
     section.grids.append(Grid("Alpha is the mean station term on rock.", *fits))

@@ -16,8 +16,9 @@ def write_report(
     folder: Path, inputs: Inputs, settings: Settings, validation: Validation, notices: Notices
 ) -> Path:
     """Draw the summary figures, and write the page."""
-    page = Report(folder, "Validation", notices)
+    page = Report(folder, settings.figure_format, "Validation", notices)
     page.describe(inputs, settings, site=False, validation=True)
+    page.answer.append(f"{len(validation.stations)} of {len(inputs.rows)} stations were measured.")
     add_headline(page, validation)
     add_details(page, validation)
     return page.write()

@@ -116,7 +116,7 @@ class AmplificationStudy:
         """The table, the report and its figures."""
         yield SITEAMP.output(results)
         names = chain[str | Path](_SUMMARY_FIGURES, (name for _, name in self.figures()))
-        yield from report_claims(results, names, self._settings.plots)
+        yield from report_claims(results, names, self._settings)
 
     def motions(self) -> Iterator[Claim]:
         """Every seismogram that the study may write."""

@@ -14,6 +14,7 @@ from ..formats.output import Table
 from ..formats.tables.flatfile import Flatfile
 from ..values.errors import InputError
 from ..values.notices import Notices, log, under_way
+from ..values.settings import RunOptions
 from ..values.units import Floats
 
 DROPPED = Table("dropped.csv", "rule,n_records")
@@ -41,10 +42,13 @@ def writing(
     tables: Sequence[Table],
     figures: Iterable[str] | None,
     notices: Notices,
+    kind: str = RunOptions.figure_format,
 ) -> Iterator[None]:
     """Hold a folder for these tables, and for a report unless ``figures`` is None."""
-    report = () if figures is None else report_claims(folder, figures)
-    claims = [*(kind.output(folder) for kind in tables), *report]
+    report = (
+        () if figures is None else report_claims(folder, figures, RunOptions(figure_format=kind))
+    )
+    claims = [*(table.output(folder) for table in tables), *report]
     with take_over(folder, command, claims, [source], notices) as held, under_way():
         held.done = True
         yield

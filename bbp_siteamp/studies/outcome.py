@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from ..folders.ownership import Output
 from ..tasks.tables import StationResult
-from ..values.notices import Notices
+from ..values.notices import Notices, log
 
 if TYPE_CHECKING:  # it would load scipy.special
     from ..validation.pool import Summary
@@ -47,6 +47,12 @@ def gives_up(output: Output, notices: Notices) -> bool:
             "no station could be done, so the results of the earlier run are left as they are"
         )
     return output.in_vain
+
+
+def tell(sentences: Iterable[str]) -> None:
+    """Say what a command found."""
+    for sentence in sentences:
+        log.info("%s", sentence)
 
 
 def conclude(

@@ -32,6 +32,8 @@ def _rules(
         yield ("band",), "without --source or --observed"
     if not settings.source:
         yield ("gmm_coefficients",), "without --source"
+    if settings.plots == "none":
+        yield ("figure_format",), "with --plots none"
     if settings.force_units:
         yield ("units",), "with --force-units"
     if settings.scheduler and settings.jobs != 1:

@@ -2,22 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import nullcontext
 from dataclasses import dataclass, field
 from itertools import chain
 from pathlib import Path
 
 from ..folders.inputs import Inputs
-from ..folders.output import Claim, figure_path, report_claims, runs_with_figures
+from ..folders.output import Claim, figure_paths, report_claims, runs_with_figures
 from ..folders.ownership import Output
 from ..folders.runs import Run
 from ..formats import spectra
 from ..formats.motions.base import Stored
 from ..formats.output import atomic
+from ..gmms.base import OUTSIDE
 from ..tasks import tables
 from ..tasks.measure import Comparison, StationFiles, StationSpectra, measure_station, spectra_files
 from ..tasks.motions import Files, MotionSupply
+from ..validation.headline import verdict
 from ..validation.level import RunLevels, levels
 from ..validation.pool import Difference, Pool, Summary
 from ..validation.residuals import OBSERVED, Reference
@@ -31,7 +34,7 @@ from .references import load_references
 FindFiles = Callable[[Run, Station], Files | str | None]
 """A station's files in a run, or a message that they are missing, or None to pass over it."""
 
-DrawStation = Callable[[Path, StationSpectra], str | None]
+DrawStation = Callable[[list[Path], StationSpectra], str | None]
 """Writes a station's figure, and returns what went wrong, if anything did."""
 
 
@@ -52,6 +55,7 @@ class Validation:
     pictures: list[tuple[str, Path]] = field(default_factory=list)
     summaries: tuple[Summary, ...] = ()
     differences: tuple[Difference, ...] = ()
+    verdict: tuple[str, ...] = ()
 
 
 class ValidationStudy:
@@ -89,7 +93,7 @@ class ValidationStudy:
             ),
             (_figure_name(station) for station in stations if self.draws_stations),
         )
-        yield from report_claims(folder, figures, supply.settings.plots)
+        yield from report_claims(folder, figures, supply.settings)
         stems = chain(
             (
                 (OBSERVED, Path(x))
@@ -173,18 +177,29 @@ class ValidationStudy:
         pool, folder = validation.pool, self._folder
         for warning in self._levels.warnings():
             self._notices.warn(warning)
-        for warning, stations in self._outside.items():
-            self._notices.warn(f"{warning}, at {some(list(stations))}")
+        if self._outside:
+            self._notices.warn(_out_of_range(self._outside))
         if absent := [row.station for row in validation.measured if row.status == tables.MISSING]:
             self._notices.warn(f"no recording, so left out of that comparison: {some(absent, 50)}")
         validation.summaries = tuple(pool.summary(*series) for series in pool.series())
         validation.differences = tuple(chain.from_iterable(map(pool.differences, pool.references)))
+        validation.verdict = tuple(verdict(pool, validation.summaries, validation.differences))
         tables.GOF.write(folder, _along_axes(pool, pool.fit))
         tables.HEADLINE.write(folder, validation.summaries)
         if len(self._inputs.runs) > 1:
             tables.VARIANCE.write(folder, _along_axes(pool, pool.split))
         if len(pool.motions) > 1:
             tables.DIFFERENCES.write(folder, validation.differences)
+
+
+def _out_of_range(stations: Mapping[str, Iterable[str]]) -> str:
+    """One warning for all models. ``stations`` holds those of each of their messages."""
+    groups = defaultdict(list)
+    for message, names in stations.items():
+        model, _, limits = message.partition(OUTSIDE)
+        groups[some(list(names))].append(f"{model} ({limits})")
+    parts = (f"{', '.join(models)} at {names}" for names, models in groups.items())
+    return f"a ground-motion model is used outside its range: {'; '.join(parts)}"
 
 
 def _along_axes(
@@ -206,6 +221,7 @@ def _measure_and_draw(
     comparison, draw = shared
     found, problem = measure_station(comparison, files), None
     if draw and found.samples:
-        problem = draw(figure_path(comparison.folder, _figure_name(files.station)), found)
+        kind = comparison.supply.settings.figure_format
+        problem = draw(figure_paths(comparison.folder, _figure_name(files.station), kind), found)
     found.targets = {}
     return found, problem

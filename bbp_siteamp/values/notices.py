@@ -71,7 +71,8 @@ class Notices:
     def __init__(self) -> None:
         self.warnings: dict[str, None] = {}
         self.errors: dict[str, None] = {}
-        self._notes: set[str] = set()
+        self.notes: list[str] = []
+        self._alike: dict[str, dict[str, str]] = {}
         self._doubts: dict[str, dict[str, Doubt]] = {}
 
     def warn(self, message: str) -> None:
@@ -104,19 +105,23 @@ class Notices:
             self.error(f"the event {name} is left out. {problem}")
 
     def station(self, name: str, note: str, doubts: Iterable[Doubt]) -> None:
-        """A station that was done. Its doubts are counted, and the rest of its note is logged."""
+        """A station that was done. Its doubts and its note are counted by their kind."""
         for doubt in doubts:
             self._doubts.setdefault(doubt.kind, {}).setdefault(name, doubt)
             note = note.replace(doubt.note, "").strip("; ")
-        # A table has all notes, so few are logged.
-        line = f"{name}: {note}"
-        if note and len(self._notes) <= _NOTES_SHOWN and line not in self._notes:
-            self._notes.add(line)
-            full = len(self._notes) > _NOTES_SHOWN
-            log.warning("more stations have notes; see the table" if full else line)
+        if note:
+            self._alike.setdefault(re.sub(r"\d[\d.]*", "", note), {}).setdefault(name, note)
 
     def sum_up(self) -> None:
-        """Give one warning for each kind of doubt, with its stations."""
+        """Give one warning for each kind of note and of doubt, with its stations."""
+        for alike in self._alike.values():
+            (name, note), *others = alike.items()
+            more = f". Likewise {some([other for other, _ in others])}" * bool(others)
+            self.notes.append(f"{name}: {note}{more}")
+            if len(self.notes) <= _NOTES_SHOWN + 1:  # A table has them all.
+                full = len(self.notes) > _NOTES_SHOWN
+                log.warning("more stations have notes; see the table" if full else self.notes[-1])
+        self._alike.clear()
         for kind, stations in self._doubts.items():
             count = f"{len(stations)} station" + "s" * (len(stations) > 1)
             first, doubt = next(iter(stations.items()))

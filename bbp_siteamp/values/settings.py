@@ -210,6 +210,9 @@ class RunOptions(OptionGroup):
 
     format: str = choice(("bbp", "at2", "grm"), "the format of the site motions")
     plots: str = choice(("auto", "summary", "all", "none"), "which figures to draw")
+    figure_format: str = choice(
+        ("png", "pdf", "svg"), "of the figures; the page shows a pdf as png"
+    )
     jobs: int | None = option(
         None, parse.count, "N", "worker processes; by default one for each usable CPU"
     )

@@ -3,32 +3,59 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from functools import cache
+from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
+from matplotlib.patches import Rectangle
 
 from ...values.units import Floats
 from . import style
+from .rendering import Sheet
 
 Line = tuple[Floats, Floats]
 
 
-def record(
-    title: str, recorded: Line, band: tuple[float, float], fit: Line, beyond: Line
-) -> Figure:
+class _RecordSheet(Sheet):
+    def __init__(self) -> None:
+        super().__init__(7, 4.2)
+        box = {"left": 0.12, "right": 0.98, "top": 0.91, "bottom": 0.12}
+        self.axes = axes = self.figure.subplots(gridspec_kw=box)
+        self.title = self.heading(0.55, 0.945, 10)
+        shade: dict[str, Any] = {
+            "color": style.GUIDE,
+            "alpha": 0.12,
+            "linewidth": 0,
+            "label": "usable band",
+        }
+        band = Rectangle((1, 0), 1, 1, transform=axes.get_xaxis_transform(), **shade)
+        self.band = self.changing(axes.add_patch(band))
+        looks: dict[str, dict[str, Any]] = {
+            "recorded": {"color": style.OBSERVED, "linewidth": 0.9},
+            "Brune fit, on generic rock": {"color": style.ROCK},
+            "extrapolated, with the station's curve": {"color": style.SITE, "linestyle": "--"},
+        }
+        self.lines = [self.changing(axes.plot([], label=x, **look)[0]) for x, look in looks.items()]
+        style.label(axes, style.FREQUENCY, "Smoothed EAS (m/s)", "xy")
+        axes.set(xlim=(0.02, 200), ylim=(0.1, 10))
+        self.changing(axes.legend(loc="lower center"))
+        self.scale((0, 0.1, 1, 0.935), axes.yaxis)
+
+
+_sheet = cache(_RecordSheet)
+
+
+def record(title: str, recorded: Line, band: tuple[float, float], fit: Line, beyond: Line) -> Sheet:
     """A spectrum in m/s with its usable band, its fit, and its extrapolation."""
-    figure = Figure(figsize=(7, 4.2))
-    axes = figure.subplots(gridspec_kw={"left": 0.12, "right": 0.98, "top": 0.92, "bottom": 0.12})
-    axes.axvspan(*band, color=style.GUIDE, alpha=0.12, linewidth=0, label="usable band")
-    axes.plot(*recorded, color=style.OBSERVED, linewidth=0.9, label="recorded")
-    axes.plot(*fit, color=style.ROCK, label="Brune fit, on generic rock")
-    if not np.isnan(beyond[1]).all():
-        axes.plot(*beyond, "--", color=style.SITE, label="extrapolated, with the station's curve")
-    style.label(axes, style.FREQUENCY, "Smoothed EAS (m/s)", "xy")
-    top = 3 * max(recorded[1].max(), fit[1].max())
-    axes.set(xlim=(0.02, 200), ylim=(top * 1e-6, top), title=title)
-    axes.legend(loc="lower center")
-    return figure
+    sheet = _sheet()
+    sheet.title.set_text(title)
+    sheet.band.set_bounds(band[0], 0, band[1] - band[0], 1)
+    for line, points in zip(sheet.lines, (recorded, fit, beyond), strict=True):
+        line.set_data(*points)
+    top = style.round_up(1.1 * max(recorded[1].max(), fit[1].max()), (1,))
+    sheet.axes.set_ylim(top * 1e-6, top)
+    return sheet
 
 
 def site_curves(f: Floats, stations: Mapping[str, tuple[Floats, Floats]]) -> Figure:

@@ -8,6 +8,7 @@ from functools import cache
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
 
 from ...formats.tables.coefficients import published
 from ...site_models.regions import AROUND_CALIFORNIA
@@ -15,6 +16,7 @@ from ...values.site_terms import EARTH_RADIUS_KM
 from ...values.units import Floats
 from . import style
 
+_PLACES = "places"
 _KM_A_DEGREE = np.pi / 180 * EARTH_RADIUS_KM
 
 
@@ -29,16 +31,19 @@ def around(lon: Floats, others: Floats | None = None) -> Floats:
     return np.asarray(wanted + 360 * np.round((centre - wanted) / 360))
 
 
-def base_map(axes: Axes, lon: Floats, lat: Floats, faults: Sequence[Floats] = ()) -> None:
+def base_map(
+    axes: Axes, lon: Floats, lat: Floats, faults: Sequence[Floats] = (), also: Sequence[Floats] = ()
+) -> None:
     """Frame places, whose longitudes are `around` already, with km equally long both ways.
 
-    A fault is its four corners, with the top edge first.
+    A fault is its four corners, with the top edge first. The frame holds the points ``also``, too.
     """
+    axes.plot(lon, lat, gid=_PLACES, visible=False)
     faults = [np.column_stack([around(lon, fault[:, 0]), fault[:, 1]]) for fault in faults]
     for corners in faults:
         axes.fill(*corners.T, color=style.GUIDE, alpha=0.2, linewidth=0)
         axes.plot(*corners[:2].T, color="black", linewidth=2)
-    lon, lat = np.vstack([np.column_stack([lon, lat]), *faults]).T
+    lon, lat = np.vstack([np.column_stack([lon, lat]), *faults, *also]).T
     x, y = (lon.min() + lon.max()) / 2, (lat.min() + lat.max()) / 2
     stretch = 1 / max(np.cos(np.radians(y)), 0.05)
     half = 0.6 * max(np.ptp(lat), np.ptp(lon) / stretch, 0.1)
@@ -54,6 +59,12 @@ def base_map(axes: Axes, lon: Floats, lat: Floats, faults: Sequence[Floats] = ()
     axes.locator_params(nbins=5)
     style.label(axes, "Longitude (°E)", "Latitude (°N)")
     _scale_bar(axes, 2 * half * _KM_A_DEGREE)
+
+
+def pixels(figure: Figure) -> list[Floats]:
+    """Where the places of each map lie in a figure that has been drawn, from its lower left."""
+    lines = (line for axes in figure.axes for line in axes.lines if line.get_gid() == _PLACES)
+    return [line.get_transform().transform(line.get_xydata()) for line in lines]
 
 
 def _scale_bar(axes: Axes, width_km: float) -> None:

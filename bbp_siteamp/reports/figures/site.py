@@ -97,14 +97,14 @@ def station_map(
         axes.legend()
     for name, x, y in zip(names if len(names) <= _MOST_NAMES else (), lon, lat, strict=False):
         axes.annotate(name[:30], (x, y), (5, 3), textcoords="offset points", fontsize=7)
-    shown = np.array([lon, lat])
+    boxes = []
     for name, box in BOXES.items():
         corner, extent = (box.west, box.south), (box.east - box.west, box.north - box.south)
         axes.add_patch(Rectangle(corner, *extent, fill=False, linestyle="--", color=style.GUIDE))
         axes.annotate(name, corner, (4, 4), textcoords="offset points", color=style.GUIDE)
         if any(map(box.holds, lon, lat)):
-            shown = np.hstack([shown, [[box.west, box.east], [box.south, box.north]]])
-    maps.base_map(axes, shown[0], shown[1], faults)
+            boxes.append(np.array([corner, (box.east, box.north)]))
+    maps.base_map(axes, lon, lat, faults, boxes)
     return figure
 
 

@@ -1,14 +1,11 @@
-"""The look that all figures share, and how one becomes bytes."""
+"""The look that all figures share."""
 
 from __future__ import annotations
 
-import io
-import threading
-import warnings
-from collections.abc import Callable, Iterable
+import math
+from collections.abc import Iterable, Sequence
 from typing import Any
 
-import matplotlib.style
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm
@@ -28,8 +25,8 @@ VS30, PGAR = "Vs30 (m/s)", "PGAr (g)"
 
 _SHORT = 4.0  # a logarithmic axis whose ends differ by less than this factor
 _DASHES = ("-", "--", ":", "-.")
-_LOCK = threading.Lock()  # matplotlib is not thread-safe, and Dask workers have threads
-_STYLE = {
+DPI = 110
+STYLE = {
     "agg.path.chunksize": 10_000,
     "axes.grid": True,
     "axes.axisbelow": True,
@@ -37,6 +34,7 @@ _STYLE = {
     "axes.spines.top": False,
     "axes.titlesize": 10,
     "axes.unicode_minus": False,
+    "figure.dpi": DPI,
     "font.size": 9,
     "grid.color": "#e6e6e6",
     "legend.fontsize": 8,
@@ -45,18 +43,6 @@ _STYLE = {
     "svg.hashsalt": "bbp-siteamp",
     "text.parse_math": False,  # a $ in a station's name is a $
 }
-_UNDATED: dict[str, dict[str, None]] = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}
-
-
-def render(draw: Callable[[], Figure], kind: str, creator: str) -> bytes:
-    """Draw a figure in our style, as ``png``, ``pdf`` or ``svg``."""
-    metadata = {"Software" if kind == "png" else "Creator": creator, **_UNDATED.get(kind, {})}
-    with _LOCK, matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
-        warnings.filterwarnings(
-            "ignore", "Glyph .* missing|Data has no positive|.*constrained_layout"
-        )
-        draw().savefig(buffer := io.BytesIO(), format=kind, dpi=110, metadata=metadata)
-    return buffer.getvalue()
 
 
 def canvas(
@@ -132,6 +118,24 @@ def label(axes: Axes, x: str, y: str, log: str = "") -> None:
     for name in log:
         axes.set(**{f"{name}scale": "log"})
         plain_ticks(getattr(axes, f"{name}axis"))
+
+
+def round_up(value: float, steps: Sequence[float] = (1, 2, 5)) -> float:
+    """The least of these steps, times a power of ten, that is no smaller than a value.
+
+    >>> round_up(0.031), round_up(700)
+    (0.05, 1000.0)
+    """
+    decade = 10.0 ** math.floor(math.log10(value))
+    return float(f"{min(x * decade for x in (*steps, 10) if x * decade >= value * (1 - 1e-9)):g}")
+
+
+def fit_log(axes: Axes, values: Iterable[Floats], decades: float, steps: Sequence[float]) -> None:
+    """Give a logarithmic y axis round limits that hold values, but no more decades than these."""
+    known = np.concatenate([x[x > 0] for x in values])
+    top = round_up(known.max(initial=1e-30) * 1.05, steps)
+    least = max(known.min(initial=top / 2) / 1.05, top / 10**decades)
+    axes.set_ylim(1 / round_up(1 / least, steps), top)
 
 
 def guide(axes: Axes, level: float) -> None:

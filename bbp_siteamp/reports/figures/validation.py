@@ -9,16 +9,14 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from ...gmms.base import EAS, ROTD50
+from ...validation.headline import MEASURES
 from ...validation.moments import Fit
-from ...validation.residuals import AXES, OBSERVED, Reference, Spectra, Targets
+from ...validation.residuals import AXES, OBSERVED, Reference, Spectra
 from ...values.recorded import GEOMEAN
 from ...values.units import Floats
 from . import maps, style
 
-NAMES = {EAS: "EAS", ROTD50: "RotD50", GEOMEAN: "geometric mean"}
-
 _X = {EAS: style.FREQUENCY, ROTD50: style.PERIOD, GEOMEAN: style.PERIOD}
-_Y = {EAS: "Smoothed EAS (cm/s)", ROTD50: "RotD50 PSA (g)"}
 
 
 def _residual(reference: str) -> str:
@@ -31,34 +29,6 @@ def drawn_at(axis: Floats) -> Floats:
     return np.where(axis > 0, axis, 0.01 if shortest > 0.01 else 0.7 * shortest)
 
 
-def spectra(title: str, motions: Mapping[str, Spectra], targets: Targets) -> Figure:
-    """EAS and RotD50, over each model's median and one-sigma band and over the recording."""
-    figure, (grid,) = style.canvas(1, 2, (11, 4.2))
-    figure.suptitle(title)
-    styles = style.line_styles(dict.fromkeys([*motions, *(ref.name for ref in targets)]))
-    for axes, measure in zip(grid, AXES, strict=True):
-        x = AXES[measure]
-        for name, values in motions.items():
-            axes.plot(x, np.exp(values[measure]), label=name, zorder=4, **styles[name])
-        for reference, (median, sigma) in targets.items():
-            if (reference.measure == EAS) != (measure == EAS):
-                continue
-            look, x = styles[reference.name] | {"label": reference.name}, drawn_at(reference.axis)
-            if reference.periods:
-                label = f"{OBSERVED} {NAMES[reference.measure]}"
-                look |= {"marker": "o", "markersize": 4, "linestyle": "", "label": label}
-            if reference.name != OBSERVED:
-                look |= {"linestyle": "--", "linewidth": 1.0}
-                band = np.exp(median - sigma), np.exp(median + sigma)
-                axes.fill_between(x, *band, color=look["color"], alpha=0.1, linewidth=0)
-            axes.plot(x, np.exp(median), zorder=3, **look)
-        style.label(axes, _X[measure], _Y[measure], "xy")
-        low, high = axes.get_ylim()
-        axes.set_ylim(max(low, high * 1e-5), high)
-        axes.legend(loc="lower left", ncols=1 + len(motions) // 5)
-    return figure
-
-
 def ratios(baseline: str, log_ratios: Mapping[str, Spectra]) -> Figure:
     """Each motion's spectra over those of the baseline."""
     figure, (grid,) = style.canvas(1, 2, (11, 3.8), sharey=True)
@@ -66,7 +36,7 @@ def ratios(baseline: str, log_ratios: Mapping[str, Spectra]) -> Figure:
     for axes, measure in zip(grid, AXES, strict=True):
         for name, values in log_ratios.items():
             axes.plot(AXES[measure], np.exp(values[measure]), label=name, **styles[name])
-        style.label(axes, _X[measure], f"{NAMES[measure]} / that of {baseline}", "xy")
+        style.label(axes, _X[measure], f"{MEASURES[measure]} / that of {baseline}", "xy")
     figure.legend(*grid[0].get_legend_handles_labels(), loc="outside right upper")
     return figure
 
