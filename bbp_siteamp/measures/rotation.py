@@ -27,19 +27,19 @@ def rotated_peaks(points: NDArray[Any]) -> Floats:
     return peaks
 
 
-def median_floor(pair: NDArray[Any]) -> float:
+def median_floor(extremes: NDArray[Any]) -> Floats:
     """A radius inside which no point can change the median of the 180 peaks.
 
-    A few extreme points give a lower bound on every peak, and so on the two in the middle.
+    A few extreme points, of shape (..., 2, n), give a lower bound on every peak, and so on the two
+    in the middle.
     """
-    x, y = pair
-    extremes = [np.abs(trace).argmax() for trace in (x, y, x + y, x - y)]
-    return float(np.partition(rotated_peaks(pair[:, extremes]), 89)[89]) * (1 - 1e-6)
+    bounds = np.abs(np.swapaxes(extremes, -1, -2) @ _DIRECTIONS.T).max(axis=-2)
+    return np.asarray(np.partition(bounds, 89)[..., 89] * (1 - 1e-6))
 
 
-def median(peaks: Floats) -> float:
-    """The median of the 180 peaks."""
-    return float(np.sort(peaks)[89:91].sum() / 2)
+def median(peaks: Floats) -> Floats:
+    """The median of 180 peaks, along the last axis."""
+    return np.asarray(np.sort(peaks)[..., 89:91].sum(axis=-1) / 2)
 
 
 def rotd50_peak(pair: Floats) -> float:
@@ -48,5 +48,7 @@ def rotd50_peak(pair: Floats) -> float:
     >>> round(rotd50_peak(np.array([[0.0, 1.0], [0.0, 0.0]])), 4)
     0.7071
     """
-    outer = pair[0] ** 2 + pair[1] ** 2 >= median_floor(pair) ** 2
-    return median(rotated_peaks(pair[:, np.flatnonzero(outer)]))
+    x, y = pair
+    extremes = [np.abs(trace).argmax() for trace in (x, y, x + y, x - y)]
+    outer = x**2 + y**2 >= median_floor(pair[:, extremes]) ** 2
+    return float(median(rotated_peaks(pair[:, np.flatnonzero(outer)])))

@@ -89,7 +89,10 @@ def test_rock_is_judged_at_the_reference_and_site_at_the_station(job, cli, tmp_p
         "lon,lat,station,vs30,z1_m\n-118.421,34.221,A,320,600\n-118.4,34.3,B,2000,\n-118.4,34.3,C,1900,\n"
     )
     done = job.apply("--source", SOURCE)
-    assert done.err.count("bssa14 is used outside its range of vs30") == 1
+    (ranges,) = (line for line in done.err.splitlines() if "used outside its range" in line)
+    assert "bssa14 (vs30, 150 to 1500), cb14 (vs30, 150 to 1500)" in ranges
+    (clamped,) = (line for line in done.err.splitlines() if "clamped" in line)
+    assert clamped.endswith("Likewise C")
     assert_allclose(
         pd.read_csv(job.out / "distances.csv").iloc[0, 1:].astype(float),
         [4.57, 9.49, 6.98],
@@ -187,7 +190,7 @@ def test_compare_equals_apply_then_validate_and_says_when_the_fit_is_worse(job, 
     assert_allclose(compared["ss14"], applied["site"], atol=1e-3)
     assert not compared["none"].any()
     assert len(rows(out / "differences.csv")) == 3 * 4 * 2  # pairs, statistics, measures
-    assert "The fit is worse with regional than with none" in (out / "report.html").read_text()
+    assert "With regional, the fit is worse" in (out / "report.html").read_text()
     assert (out / "figures" / "model_factors.png").exists()
 
 

@@ -14,7 +14,7 @@ def assert_matches_bbp(seismogram, table):
     expected, found = np.loadtxt(table), response_spectra(read_bbp(seismogram))
     columns = found.periods, found.psa_north, found.psa_east, found.rotd50, found.rotd100
     assert len(expected) == 63
-    assert_allclose(np.transpose(columns[: expected.shape[1]]), expected, rtol=0.005)
+    assert_allclose(np.transpose(columns[: expected.shape[1]]), expected, rtol=0.003)
 
 
 @pytest.mark.parametrize(
@@ -45,6 +45,38 @@ def test_rotd_against_integration_in_time(period, damping):
         expected,
         rtol=2e-3,
     )
+
+
+def cut_short():
+    time = 0.01 * np.arange(1000)
+    return np.array([np.sin(6 * time), np.cos(9 * time)])
+
+
+@pytest.mark.parametrize(
+    ("pair", "tolerance"),
+    [
+        (burst(1, 1000)[:2], 4e-4),
+        (np.random.default_rng(0).normal(size=(2, 700)), 4e-4),
+        (np.cumsum(burst(2, 1000)[:2], axis=1), 4e-4),
+        (cut_short(), 2.5e-3),
+    ],
+    ids=["burst", "white", "smooth", "still rising at the end"],
+)
+def test_rotd_against_every_point_of_a_finely_sampled_response(pair, tolerance):
+    periods, omega = np.geomspace(0.01, 10, 13), 2 * np.pi * np.fft.rfftfreq(1024, 0.01)
+    spectra, time = np.fft.rfft(pair / G, 1024, norm="forward"), np.arange(2**15) * 0.01 / 32
+    spectra[:, -1] /= 2
+    expected = []
+    for natural in 2 * np.pi / periods:
+        steady = spectra / (1 - (omega / natural) ** 2 + 0.1j * omega / natural)
+        x, v = (np.fft.irfft(s, len(time), norm="forward") for s in (steady, 1j * omega * steady))
+        decay, damped = 0.05 * natural, np.sqrt(1 - 0.05**2) * natural
+        sine = (v[:, :1] + decay * x[:, :1]) / damped * np.sin(damped * time)
+        x = x - np.exp(-decay * time) * (x[:, :1] * np.cos(damped * time) + sine)
+        expected.append([*np.abs(x).max(axis=1), rotd50(x), np.hypot(*x).max()])
+    found = response_spectra(Motion([*pair, pair[0]], 0.01), periods)
+    columns = found.psa_north, found.psa_east, found.rotd50, found.rotd100
+    assert_allclose(np.transpose(columns), expected, rtol=tolerance)
 
 
 def test_rotd_memory_does_not_grow_with_periods_or_angles():

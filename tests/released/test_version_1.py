@@ -77,7 +77,8 @@ def test_its_site_motions_validate_into_its_own_folder(cli, tmp_path):
     options = "--rock", OLD / "rock", "--plots", "none"
     assert cli("validate", OLD / "one.stl", OLD / "site", "-o", out, *options).code == 0
     name = Path("spectra", "STA.rd50")
-    assert_allclose(np.loadtxt(out / name), np.loadtxt(OLD / "validation" / name), rtol=1e-4)
+    # That release's spectra of this motion are themselves 5.5e-4 from the exact ones.
+    assert_allclose(np.loadtxt(out / name), np.loadtxt(OLD / "validation" / name), rtol=7e-4)
 
 
 def test_its_fitted_table_is_read():

@@ -124,7 +124,7 @@ def test_a_list_that_was_corrected_where_it_is_staged(flows):
         ("stations.stl", "-118 34 A 0.3\n", "line 1: Vs30 of 0.3"),
         ("stations.stl", "-118 34 A\n", "the Vs30 is missing"),
         ("my.cfg", "phaze = zero\n", "my.cfg, line 1: unknown option"),
-        ("my.cfg", "observed = nowhere\n", "nowhere: not foundnot be read"),
+        ("my.cfg", "observed = nowhere\n", "nowhere: not found"),
         (
             "gf/la/la_velmodel_config.txt",
             VELOCITY_MODEL.replace("= 500", "= 0.5"),

@@ -228,7 +228,8 @@ def test_one_line_for_each_kind_of_doubt(job):
     lines = job.apply("--plots", "summary", "--source", SOURCE, "--gmm", "ba18").err.splitlines()
     (line,) = (line for line in lines if "offset" in line)
     assert line.startswith("warning: 2 stations (A, C): ")
-    assert line.removeprefix("warning: ") in (job.out / "report.html").read_text().split("<h2")[0]
+    attention = (job.out / "report.html").read_text().split("<h2")[1]
+    assert line.removeprefix("warning: ") in attention
     assert list(pd.read_csv(job.out / "siteamp.csv")["note"].notna()) == [True, False, True]
 
 

@@ -74,11 +74,11 @@ class _StationSheet(Sheet):
             row[0].yaxis.set_label_coords(-0.2, 0.5)
             row[0].yaxis.set_major_formatter("{x:g}")
             place = row[0].get_position()
-            self.scale((0, place.y0 - 0.011, place.x0 + 0.002, place.y1 + 0.011), row[0].yaxis)
+            self.scale((0, place.y0, place.x0 + 0.002, place.y1 + 0.005), row[0].yaxis)
         for axes in self.grid[-1]:
             axes.set_xlabel("Time (s)")
             axes.locator_params(axis="x", nbins=6, prune="upper")
-        self.scale((0.06, 0.37, 1, 0.431), *(axes.xaxis for axes in self.grid[-1]))
+        self.scale((0.06, 0.37, 1, 0.43), *(axes.xaxis for axes in self.grid[-1]))
 
     def _set_up_spectra(self) -> None:
         looks = (
@@ -118,7 +118,7 @@ def before_and_after(
     sheet.grid[0, 0].set_xlim(start, end)
     for row, peak in zip(sheet.grid, np.abs(traces[..., shown]).max(axis=(0, 2, 3)), strict=True):
         top = style.round_up(max(peak, 1e-30), (1, 1.5, 2, 3, 4, 6, 8))
-        row[0].set(yticks=[-top, -top / 2, 0, top / 2, top], ylim=(-1.03 * top, 1.03 * top))
+        row[0].set(yticks=[-top, -top / 2, 0, top / 2, top], ylim=(-1.1 * top, 1.1 * top))
     for name, rows in zip(("rock", "site"), traces.reshape(2, 9, -1), strict=True):
         for polygon, values in zip(sheet.traces[name], rows, strict=True):
             polygon.set_xy(envelope(time[shown], values[shown]))
