@@ -21,10 +21,11 @@ from PIL import Image, PngImagePlugin
 
 from ...values.units import Floats
 from . import maps, style
+from .ticks import Marks
 
 _LOCK = threading.Lock()  # matplotlib is not thread-safe, and Dask workers have threads
 _UNDATED: dict[str, dict[str, None]] = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}
-_MOST_TILES = 12  # for each scale of a sheet
+_MOST_TILES = 20  # for each scale of a sheet
 
 
 class Rendered(NamedTuple):
@@ -52,16 +53,19 @@ class Sheet:
     def scale(self, box: tuple[float, float, float, float], *axes: Axis) -> None:
         """Declare axes whose shared limits change, and the box that holds all they draw."""
         region = Bbox.from_extents(*box).transformed(self.figure.transFigure)
+        lines = (line for each in self.figure.axes for line in each.lines)
+        marks = [x for x in lines if isinstance(x, Marks) and x.axis in axes]
+        artists: list[Artist] = [*axes, *marks]
 
         @lru_cache(_MOST_TILES)
         def tile(limits: tuple[float, ...]) -> Any:
             self._canvas.restore_region(self._blank)
-            for axis in axes:
-                self.figure.draw_artist(axis)
+            for artist in artists:
+                self.figure.draw_artist(artist)
             return self._canvas.copy_from_bbox(region)
 
-        for axis in axes:
-            axis.set_animated(True)
+        for artist in artists:
+            artist.set_animated(True)
         self._scales.append((axes[0], tile))
 
     def changing(self, artist: Any) -> Any:

@@ -10,9 +10,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
-from matplotlib.ticker import Formatter, LogLocator, MaxNLocator
 
 from ...values.units import Floats
+from .ticks import Marks, plain_ticks
 
 # Okabe and Ito's palette, which stays distinct under colour blindness.
 ROCK, SITE, OBSERVED, GUIDE = "#0072B2", "#D55E00", "#000000", "#8a8a8a"
@@ -23,7 +23,6 @@ FREQUENCY, PERIOD = "Frequency (Hz)", "Period (s)"
 RESIDUAL = "Residual (ln units)"
 VS30, PGAR = "Vs30 (m/s)", "PGAr (g)"
 
-_SHORT = 4.0  # a logarithmic axis whose ends differ by less than this factor
 _DASHES = ("-", "--", ":", "-.")
 DPI = 110
 STYLE = {
@@ -33,6 +32,7 @@ STYLE = {
     "axes.spines.right": False,
     "axes.spines.top": False,
     "axes.titlesize": 10,
+    "axes.titley": 1.0,
     "axes.unicode_minus": False,
     "figure.dpi": DPI,
     "font.size": 9,
@@ -69,6 +69,29 @@ def panels(
     return figure, list(grid.flat[:count])
 
 
+def fix_layout(
+    figure: Figure, right: float = 0.15, between: tuple[float, float] = (0.75, 0.75)
+) -> None:
+    """Set margins and gaps in inches. Measuring the labels would take longer than drawing them.
+
+    For figures whose tick labels are short. A legend at the upper right gets room of its own.
+    """
+    figure.set_layout_engine(None)
+    width, height = figure.get_size_inches()
+    right += sum(legend.get_window_extent().width for legend in figure.legends) / figure.dpi
+    left, right, bottom, top = 0.75, max(width - right, width / 2), 0.52, height - 0.32
+    grid: Any = figure.axes[0].get_gridspec()
+    wspace, hspace = (
+        gap * count / (extent - gap * (count - 1))
+        for gap, count, extent in zip(
+            between, (grid.ncols, grid.nrows), (right - left, top - bottom), strict=True
+        )
+    )
+    figure.subplots_adjust(
+        left / width, bottom / height, right / width, top / height, wspace, hspace
+    )
+
+
 def line_styles(names: Iterable[str]) -> dict[str, dict[str, Any]]:
     """A colour and a dash for each name. Rock and site have their own throughout."""
     own = {"rock": ROCK, "none": ROCK, "site": SITE, "regional": SITE, "observed": OBSERVED}
@@ -82,42 +105,13 @@ def line_styles(names: Iterable[str]) -> dict[str, dict[str, Any]]:
     return styles
 
 
-def _span(axis: Any) -> float:
-    low, high = sorted(axis.get_view_interval())
-    return float(high / max(low, 1e-300))
-
-
-class _MinorTicks(LogLocator):
-    """On an axis too short for ticks at 2, 3, 4 and so on, evenly spaced ones."""
-
-    def __call__(self) -> Any:
-        if self.axis is None or _span(self.axis) > _SHORT:
-            return super().__call__()
-        return MaxNLocator(6, steps=[1, 2, 5, 10]).tick_values(*self.axis.get_view_interval())
-
-
-class _MinorLabels(Formatter):
-    """The shorter the axis, the more minor ticks get a label."""
-
-    def __call__(self, x: float, pos: int | None = None) -> str:
-        span = _span(self.axis)
-        digits = "" if span > 200 else "3" if span > 40 else "25" if span > 12 else "2357"
-        return f"{x:g}" if span <= _SHORT or f"{x:e}"[0] in digits else ""
-
-
-def plain_ticks(axis: Any) -> None:
-    """Label a logarithmic axis with ordinary numbers: 0.01 and 200, not powers of ten."""
-    axis.set_major_formatter("{x:g}")
-    axis.set_minor_locator(_MinorTicks(subs="auto"))
-    axis.set_minor_formatter(_MinorLabels())
-
-
 def label(axes: Axes, x: str, y: str, log: str = "") -> None:
     """Name both axes, and make those in ``log`` (``x``, ``y`` or ``xy``) logarithmic."""
     axes.set(xlabel=x, ylabel=y)
     for name in log:
         axes.set(**{f"{name}scale": "log"})
-        plain_ticks(getattr(axes, f"{name}axis"))
+        plain_ticks(axis := getattr(axes, f"{name}axis"))
+        axes.add_artist(Marks(axis))
 
 
 def round_up(value: float, steps: Sequence[float] = (1, 2, 5)) -> float:

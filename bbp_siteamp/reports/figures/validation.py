@@ -37,7 +37,8 @@ def ratios(baseline: str, log_ratios: Mapping[str, Spectra]) -> Figure:
         for name, values in log_ratios.items():
             axes.plot(AXES[measure], np.exp(values[measure]), label=name, **styles[name])
         style.label(axes, _X[measure], f"{MEASURES[measure]} / that of {baseline}", "xy")
-    figure.legend(*grid[0].get_legend_handles_labels(), loc="outside right upper")
+    figure.legend(*grid[0].get_legend_handles_labels(), loc="upper right")
+    style.fix_layout(figure)
     return figure
 
 
@@ -68,7 +69,8 @@ def bias(fits: Mapping[Reference, Mapping[str, Fit]]) -> Figure:
     low, high = grid[0].get_ylim()
     grid[0].set_ylim(max(min(low, -1), -3), min(max(high, 1), 3))
     if not apart:
-        figure.legend(*grid[0].get_legend_handles_labels(), loc="outside right upper")
+        figure.legend(*grid[0].get_legend_handles_labels(), loc="upper right")
+    style.fix_layout(figure, between=(0.55, 0.75))
     return figure
 
 
@@ -93,7 +95,8 @@ def trends(
                 "x",
             )
             axes.set_title(title)
-    figure.legend(*grid[0, 0].get_legend_handles_labels(), loc="outside right upper")
+    figure.legend(*grid[0, 0].get_legend_handles_labels(), loc="upper right")
+    style.fix_layout(figure, between=(0.25, 0.4))
     return figure
 
 
@@ -115,5 +118,8 @@ def residual_map(
         dots = axes.scatter(lon, lat, size, values, linewidths=size / 100, zorder=3, **colours)
         maps.base_map(axes, lon, lat, faults)
         axes.set_title(name)
-    figure.colorbar(dots, ax=grid, label=_residual(reference), shrink=min(0.85, 3 / len(grid)))
+    style.fix_layout(figure, 1.1, (0.4, 0.75))
+    width, height = figure.get_size_inches()
+    bar = figure.add_axes((1 - 0.95 / width, 1 - 3.2 / height, 0.15 / width, 2.7 / height))
+    figure.colorbar(dots, cax=bar, label=_residual(reference))
     return figure

@@ -46,7 +46,7 @@ class _StationSheet(Sheet):
         box = {"left": 0.075, "right": 0.985}
         upper = box | {"top": 0.92, "bottom": 0.43, "wspace": 0.06, "hspace": 0.16}
         self.grid = self.figure.subplots(3, 3, sharex=True, sharey="row", gridspec_kw=upper)
-        lower = box | {"top": 0.35, "bottom": 0.06, "wspace": 0.2}
+        lower = box | {"top": 0.335, "bottom": 0.06, "wspace": 0.2}
         self.eas, self.ratio = self.figure.subplots(1, 2, gridspec_kw=lower)
         self.title = self.heading(0.5, 0.967, 11)
         centres = [axes.get_position().intervalx.mean() for axes in self.grid[0]]
@@ -93,8 +93,8 @@ class _StationSheet(Sheet):
         for axes, label, left in zip((self.eas, self.ratio), labels, (0, 0.5), strict=True):
             style.label(axes, style.FREQUENCY, label, "xy")
             axes.set(xlim=(0.1, 100), ylim=(0.1, 10))
-            self.changing(axes.legend(loc="lower left", ncols=2))
-            self.scale((left, 0.05, left + 0.5, 0.365), axes.yaxis)
+            axes.legend(loc="lower right", bbox_to_anchor=(1, 1.02), borderpad=0, ncols=2)
+            self.scale((left, 0.05, left + 0.5, 0.342), axes.yaxis)
 
 
 _sheet = cache(_StationSheet)
