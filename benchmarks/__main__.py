@@ -10,6 +10,7 @@ from pathlib import Path
 # A child's peak memory counts its parent's too, so the parts that load much come last.
 PARTS = {
     "speed": "stage",
+    "release": "release",
     "memory": "stage",
     "cybershake": "stage",
     "report": "stage",

@@ -81,7 +81,7 @@ def speed(work: Path, count: int) -> None:
     plain_times, our_times, *bbp_times = in_turns(3, plain, ours, *bbp)
     each = 1000 * median(our_times) / count
     show(f"apply, {count:,} stations, one core", f"{each:.1f} ms a station")
-    show_ratio("plain script / apply", plain_times, our_times, ">= 7")
+    show_ratio("plain script / apply", plain_times, our_times, ">= 10")
     if bbp:
         show_ratio("WccSiteamp / apply", bbp_times[0], our_times, ">= 14")
     if len(CPUS) > 1:

@@ -57,7 +57,10 @@ def _parse_block(rows: memoryview, width: int) -> Floats | None:
     padded = b"".join([b" " * 9, rows, b" " * 8])
     text = np.frombuffer(padded, np.uint8)
     marks = np.flatnonzero(text == ord("e"))
-    ends = np.flatnonzero(text == ord("\n"))
+    # Most rows end right after their last number, which spares a search.
+    is_end, ends = text == ord("\n"), marks[width - 1 :: width] + 4
+    if len(ends) != np.count_nonzero(is_end) or not is_end[ends].all():
+        ends = np.flatnonzero(is_end)
     if (
         len(marks) != width * len(ends)
         or not (marks[width - 1 :: width] < ends).all()
@@ -139,11 +142,13 @@ def _format_column(values: Floats, out: NDArray[np.uint8], offset: int) -> bool:
     nonzero = size + (size == 0)
     if not (nonzero.min() >= 1e-98 and nonzero.max() < 9e99):
         return False
-    exponent = np.floor(np.log10(nonzero)).astype(np.intp)
+    # The binary exponent times log10(2), in integers, is the decimal one or one less.
+    exponent = ((nonzero.view(np.int64) >> 52) - 1023) * 78_913 >> 18
+    exponent += nonzero >= _POWERS.take(111 + exponent)
     scaled = size * _POWERS.take(116 - exponent)
     rounded = np.rint(scaled)
     # Near a tie the product's own rounding could decide the last digit, and next to a power of
-    # ten the logarithm could be off by one.
+    # ten the exponent could be off by one.
     doubtful = np.abs(scaled - rounded) > 0.5 - 1e-7
     doubtful |= (rounded >= 1e7) | ((scaled < 1e6) & (size != 0))
 

@@ -1,0 +1,50 @@
+"""Whole commands against those of the first release, which is taken from the git history."""
+
+from __future__ import annotations
+
+import os
+import shutil
+import subprocess
+import sys
+from functools import partial
+from pathlib import Path
+
+from .inputs import make_run
+from .timing import Usage, in_turns, run, show_ratio
+
+_ROOT = Path(__file__).parents[1]
+_EXAMPLE = _ROOT / "ref_data" / "northridge"
+_RELEASE = "8327b67"
+
+
+def _in_turns(work: Path, *arguments: object) -> list[list[float]]:
+    """The seconds of a command in the release, and in this checkout."""
+
+    def once(code: Path) -> Usage:
+        shutil.rmtree(work / "output", ignore_errors=True)
+        options = "-o", work / "output", "--vs30-ref", 500, "--jobs", 1
+        return run([sys.executable, "-m", "bbp_siteamp", *arguments, *options], cwd=code)
+
+    return in_turns(3, partial(once, work), partial(once, _ROOT))
+
+
+def release(work: Path, count: int) -> None:
+    """The default run, with its figures, and ``validate`` without them."""
+    archive = work / "release.tar"
+    subprocess.run(["git", "archive", "-o", archive, _RELEASE], cwd=_ROOT, check=True)
+    subprocess.run(["tar", "xf", archive], cwd=work, check=True)
+
+    if folder := os.environ.get("BBP_SITEAMP_EXTERNAL_DATA"):
+        data, what = Path(folder, "northridge").absolute(), "Northridge with recordings"
+        given = [data / "nr_v19_06_2.stl", data / "no_site", "--observed", data / "obs"]
+        given += ["--source", data / "nr_v20_07_1.src"]
+    else:
+        given = [_EXAMPLE / "stations.stl", _EXAMPLE / "rock", "--source", _EXAMPLE / "source.src"]
+        what = "the example"
+    times = _in_turns(work, "apply", *given)
+    show_ratio(f"release / now: default apply on {what}", *times, ">= 3" if folder else "")
+
+    stations = make_run(work / "run", count := 3 * count // 10)
+    given = [stations, stations.parent, "--source", _EXAMPLE / "source.src", "--plots", "none"]
+    times = _in_turns(work, "validate", *given)
+    show_ratio(f"release / now: validate, {count} stations", *times, ">= 1.5")
