@@ -22,6 +22,7 @@ def _in_turns(work: Path, *arguments: object) -> list[list[float]]:
 
     def once(code: Path) -> Usage:
         shutil.rmtree(work / "output", ignore_errors=True)
+        os.sync()
         options = "-o", work / "output", "--vs30-ref", 500, "--jobs", 1
         return run([sys.executable, "-m", "bbp_siteamp", *arguments, *options], cwd=code)
 
@@ -29,7 +30,7 @@ def _in_turns(work: Path, *arguments: object) -> list[list[float]]:
 
 
 def release(work: Path, count: int) -> None:
-    """The default run, with its figures, and ``validate`` without them."""
+    """The default run, with its figures, and ``apply`` and ``validate`` without them."""
     archive = work / "release.tar"
     subprocess.run(["git", "archive", "-o", archive, _RELEASE], cwd=_ROOT, check=True)
     subprocess.run(["tar", "xf", archive], cwd=work, check=True)
@@ -44,7 +45,11 @@ def release(work: Path, count: int) -> None:
     times = _in_turns(work, "apply", *given)
     show_ratio(f"release / now: default apply on {what}", *times, ">= 3" if folder else "")
 
-    stations = make_run(work / "run", count := 3 * count // 10)
+    stations = make_run(work / "many", count)
+    times = _in_turns(work, "apply", stations, stations.parent, "--plots", "none")
+    show_ratio(f"now / release: apply, {count:,} stations", *times[::-1], "< 1.1")
+
+    stations = make_run(work / "few", count := 3 * count // 10)
     given = [stations, stations.parent, "--source", _EXAMPLE / "source.src", "--plots", "none"]
     times = _in_turns(work, "validate", *given)
     show_ratio(f"release / now: validate, {count} stations", *times, ">= 1.5")

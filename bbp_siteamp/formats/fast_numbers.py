@@ -109,16 +109,28 @@ def _parse_block(rows: memoryview, width: int) -> Floats | None:
 
 
 @cache
-def _digit_tables() -> tuple[NDArray[Any], NDArray[Any], NDArray[Any]]:
-    """The three pieces of a field, `` -1.23``, ``4567`` and ``e+02``, as machine words."""
+def _digit_tables() -> tuple[NDArray[Any], NDArray[Any]]:
+    """The first two pieces of a field, `` -1.23`` and ``4567``, as machine words."""
     heads = [b" %c%d.%02d  " % (sign, *divmod(n, 100)) for sign in b" -" for n in range(1000)]
-    tails = [b"%04d" % n for n in range(10_000)]
-    exponents = [b"e%+03d" % n for n in range(-99, 100)]
-    return (
-        np.frombuffer(b"".join(heads), "<u8"),
-        np.frombuffer(b"".join(tails), "<u4"),
-        np.frombuffer(b"".join(exponents), "<u4"),
-    )
+    tails = [b"%04d\0\0\0\0" % n for n in range(10_000)]
+    return np.frombuffer(b"".join(heads), "<u8"), np.frombuffer(b"".join(tails), "<u8")
+
+
+@cache
+def _decade_tables() -> tuple[Floats, Floats, NDArray[Any]]:
+    """For each binary exponent, the power of ten at which its second decade starts.
+
+    Then, for both of its decades, the factor that gives seven digits and the piece ``e+02``. The
+    factor is NaN where two digits will not hold the exponent.
+    """
+    first = np.floor(np.log10(2) * (np.arange(2048) - 1023)).astype(np.intp)
+    decades = np.column_stack([first, first + 1]).ravel()
+    factors = np.where(np.abs(decades) < 99, _POWERS.take(116 - decades, mode="clip"), np.nan)
+    decades[0], factors[0] = 0, 1.0  # for zero
+    starts = _POWERS.take(111 + first, mode="clip")
+    starts[0] = 5e-324
+    words = b"".join(b"\0\0\0\0e%+03d" % n for n in decades.clip(-99, 99).tolist())
+    return starts, factors, np.frombuffer(words, "<u8")
 
 
 def format_rows(labels: bytes, values: Floats) -> memoryview | None:
@@ -139,27 +151,22 @@ def format_rows(labels: bytes, values: Floats) -> memoryview | None:
 def _format_column(values: Floats, out: NDArray[np.uint8], offset: int) -> bool:
     count, stride = out.shape
     size = np.abs(values)
-    nonzero = size + (size == 0)
-    if not (nonzero.min() >= 1e-98 and nonzero.max() < 9e99):
+    (heads, tails), (starts, factors, exponents) = _digit_tables(), _decade_tables()
+    binary = size.view(np.int64) >> 52
+    decade = 2 * binary + (size >= starts.take(binary))
+    scaled = size * factors.take(decade)
+    if np.isnan(scaled.max()):
         return False
-    # The binary exponent times log10(2), in integers, is the decimal one or one less.
-    exponent = ((nonzero.view(np.int64) >> 52) - 1023) * 78_913 >> 18
-    exponent += nonzero >= _POWERS.take(111 + exponent)
-    scaled = size * _POWERS.take(116 - exponent)
     rounded = np.rint(scaled)
-    # Near a tie the product's own rounding could decide the last digit, and next to a power of
-    # ten the exponent could be off by one.
-    doubtful = np.abs(scaled - rounded) > 0.5 - 1e-7
-    doubtful |= (rounded >= 1e7) | ((scaled < 1e6) & (size != 0))
+    # Near a tie the product's own rounding could decide the last digit.
+    doubtful = (np.abs(scaled - rounded) > 0.5 - 1e-7) | (rounded >= 1e7)
 
-    heads, tails, exponents = _digit_tables()
-    digits = rounded.astype(np.intp)
+    digits = rounded.astype(np.int32)
     head = digits // 10_000
     tail = digits - 10_000 * head
-    head += 1000 * np.signbit(values)
+    head += np.int32(1000) * np.signbit(values)
     _view(out, "<u8", offset, count, stride)[:] = heads.take(head, mode="clip")
-    _view(out, "<u4", offset + 6, count, stride)[:] = tails.take(tail)
-    _view(out, "<u4", offset + 10, count, stride)[:] = exponents.take(exponent + 99)
+    _view(out, "<u8", offset + 6, count, stride)[:] = tails.take(tail) | exponents.take(decade)
     if len(redo := np.flatnonzero(doubtful)):
         text = b" %13.6e" * len(redo) % tuple(values[redo].tolist())
         _view(out, f"V{_FIELD}", offset, count, stride)[redo] = np.frombuffer(text, f"V{_FIELD}")
