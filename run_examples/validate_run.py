@@ -15,9 +15,10 @@ out = Path(sys.argv[1] if len(sys.argv) > 1 else "output/validate_run")
 stations, rock = example / "stations.stl", example / "rock"
 
 sa.apply(stations, rock, out / "site", sa.Settings(vs30_ref=500, plots="none"))
-settings = sa.Settings(source=(example / "source.src",), plots="summary")
+# The example's motions hold from 1 Hz up.
+settings = sa.Settings(source=(example / "source.src",), band=(1, 100), plots="summary")
 outcome = sa.validate(stations, out / "site", out / "validation", settings, rock=rock)
 for row in outcome.summaries:
-    print(f"{row.motion} against {row.reference}: bias {row.bias:+.2f}, scatter {row.scatter:.2f}")
+    print(f"{row.motion} against {row.reference}: scatter {row.within:.2f}, bias {row.bias:+.2f}")
 print(outcome.report)
 sys.exit(0 if outcome.ok else 1)

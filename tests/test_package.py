@@ -12,6 +12,7 @@ import pytest
 
 import bbp_siteamp as sa
 from bbp_siteamp.values.settings import OPTIONS
+from tests.browser import check_report
 from tests.helpers import REF, ROOT, make_run, rows, station_list
 from tests.workflows.documents import stages
 
@@ -105,7 +106,7 @@ def test_the_overview_groups_the_commands_by_purpose(cli):
     [
         ("amplify_one", "PGA 0.596 g on rock, 0.695 g at the site"),
         ("validate_run", "site against cy14"),
-        ("compare_models", "bbp-gp: rms"),
+        ("compare_models", "bbp-gp: within-event scatter 0."),
         ("adjust_response_spectrum", "response_factor\n0.01,"),
         ("at2_pair", "SCE_090.AT2"),
         ("cybershake_file", "3 variations"),
@@ -116,6 +117,8 @@ def test_the_overview_groups_the_commands_by_purpose(cli):
 )
 def test_example_scripts(tmp_path, script, expected):
     assert expected in run(sys.executable, ROOT / "run_examples" / f"{script}.py", tmp_path)
+    for report in tmp_path.rglob("report.html"):
+        check_report(report)
 
 
 def test_the_slurm_script_takes_the_run_of_its_task(tmp_path):

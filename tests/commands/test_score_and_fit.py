@@ -6,6 +6,7 @@ from numpy.testing import assert_allclose
 import bbp_siteamp as sa
 from bbp_siteamp.fitting.scoring import Score, nonlinear_wins
 from run_examples.synthetic_flatfile import synthetic
+from tests.browser import check_report
 from tests.helpers import coefficients, external, oracle, rows, samples
 
 PUBLISHED = coefficients("regional_fas")
@@ -125,6 +126,7 @@ def recorded(nonlinear):
 def test_score_finds_the_model_that_made_the_data(cli, tmp_path, nonlinear, winner):
     recorded(nonlinear).to_csv(tmp_path / "a.csv", index=False)
     done = cli("score", tmp_path / "a.csv", "-o", tmp_path, "--periods", "0.1,3")
+    check_report(tmp_path / "report.html")
     assert done.code == 0
     assert "cannot constrain c2" in done.err
     assert "no PSA at 3 s" in done.err
