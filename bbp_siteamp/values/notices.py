@@ -18,6 +18,7 @@ log = logging.getLogger("bbp_siteamp")
 Item = TypeVar("Item")
 
 _NOTES_SHOWN, _ERRORS_SHOWN = 25, 100
+_VALUE = re.compile(r"\b\d[\d.]*")  # but not the digits of a name such as ba18
 
 
 class Doubt(NamedTuple):
@@ -110,7 +111,7 @@ class Notices:
             self._doubts.setdefault(doubt.kind, {}).setdefault(name, doubt)
             note = note.replace(doubt.note, "").strip("; ")
         if note:
-            self._alike.setdefault(re.sub(r"\d[\d.]*", "", note), {}).setdefault(name, note)
+            self._alike.setdefault(_VALUE.sub("", note), {}).setdefault(name, note)
 
     def sum_up(self) -> None:
         """Give one warning for each kind of note and of doubt, with its stations."""

@@ -230,3 +230,14 @@ def test_a_site_motion_that_was_made_for_another_vs30(job, cli, tmp_path):
     job.stations.write_text("-118 34 A 260\n")
     done = cli("validate", job.stations, job.out, "-o", tmp_path / "v", "--vs30-ref", 760, *QUICK)
     assert "a Vs30 of 250 m/s, not 260; the motion was made with a reference of 500" in done.err
+
+
+def test_models_whose_names_differ_in_a_digit_keep_their_own_warnings(job, cli, recordings):
+    job.stations.write_text("-118.3 34.1 A 2000\n-118.4 34.1 B 2500.5\n")
+    options = "--models", "cs05-a1,cs05-a2", "--vs30-ref", 500, "--observed", recordings
+    done = cli("compare", job.stations, job.rock, "-o", job.out, *options, *QUICK)
+    clamped = [line for line in done.err.splitlines() if "Vs30 of" in line]
+    assert [("cs05-a1" in x, "cs05-a2" in x, "Likewise B" in x) for x in clamped] == [
+        (True, False, True),
+        (False, True, True),
+    ]
