@@ -40,11 +40,11 @@ def test_every_option_is_documented_and_every_link_leads_somewhere():
         name for name in OPTIONS if f"--{name.replace('_', '-')}" not in "".join(pages.values())
     ]
     for path, text in pages.items():
-        assert not [
-            link
-            for link in re.findall(r"\]\(([^#):]+)[#)]", text)
-            if not (path.parent / link).exists()
-        ]
+        for file, anchor in re.findall(r"\]\(([^#):]*)#?([\w-]*)\)", text):
+            assert (target := path.parent / (file or path.name)).exists(), (path, file)
+            headings = re.findall(r"^#+ (.*)", pages.get(target, "").lower(), re.MULTILINE)
+            anchors = {re.sub(r"[^\w-]", "", x.replace(" ", "-")) for x in headings}
+            assert anchor in {"", *anchors}, (path, file, anchor)
 
 
 def test_a_plain_run_loads_nothing_heavy(job):
