@@ -191,8 +191,9 @@ def _layered(model: SiteModel, host: HostGround, target: TargetGround) -> Site:
         notes.append("the target profile ends on slower ground; the host's layers continue it")
     reference = Ground(host.profile.vs30, profile=host.profile, kappa=host.kappa or 0.0)
     ground = Ground(target.profile.vs30, target.region, layers, check_kappa(target.kappa or 0.0))
+    only_kappa = target.profile == host.profile and host.kappa is not None
     doubts = (
-        *_disagreement("target", ground.vs30, target.vs30),
+        *_disagreement("target", ground.vs30, None if only_kappa else target.vs30),
         *_disagreement("host", reference.vs30, host.vs30),
     )
     grounds = ground, reference, reference

@@ -129,7 +129,7 @@ class Report:
             self._title,
             [*self.answer, *self._footing],
             list(notices.errors),
-            [*notices.warnings, *notices.notes],
+            [x for x in (*notices.warnings, *notices.notes) if x not in self.answer],
             self._sections,
             self._stations,
             self.facts,

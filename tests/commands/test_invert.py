@@ -194,10 +194,8 @@ def test_the_kappas_reach_the_profile_model(invert, job):
     assert "kappa is below zero at A" in done.err
     job.stations.write_bytes((invert.out / "stations_with_kappa.csv").read_bytes())
     rock = "--host-profile", "generic:620", "--target-profile", "generic:620"
-    assert (
-        job.apply("--model", "profile", *rock, "--host-kappa", 0.01, "--target-kappa", 0.01).code
-        == 0
-    )
+    used = job.apply("--model", "profile", *rock, "--host-kappa", 0.01, "--target-kappa", 0.01)
+    assert used.code == 0
     for name, kappa in zip("AC", (0.01, done.kappa.kappa[2]), strict=True):
         site, rock = (np.fft.rfft(samples(x / f"7.{name}.acc.bbp")[0]) for x in (job.out, job.rock))
         assert abs(site[60] / rock[60]) == pytest.approx(

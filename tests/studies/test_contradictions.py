@@ -311,3 +311,10 @@ def test_runs_with_and_without_bbps_own_site_module_do_not_pool(job, validate, t
     (tmp_path / "runs" / "2" / "7.xml").write_text("<name>WccSiteamp</name>")
     assert "had WccSiteamp" in validate(tmp_path / "runs").err
     assert "amplified twice" in validate(job.rock, "--rock", tmp_path / "runs" / "2").err
+
+
+@pytest.mark.parametrize(("target", "warned"), [("generic:620", False), ("generic:630", True)])
+def test_a_change_of_kappa_alone_leaves_the_vs30_aside(job, target, warned):
+    profiles = "--model", "profile", "--host-profile", "generic:620", "--target-profile", target
+    done = job.apply(*profiles, "--host-kappa", 0.04, "--target-kappa", 0.03)
+    assert (done.code, "own Vs30 is far" in done.err) == (0, warned)

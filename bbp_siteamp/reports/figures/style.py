@@ -65,7 +65,7 @@ def panels(
     for axes in grid.flat[count:]:
         axes.remove()
     for axes in grid.flat[:count]:
-        axes.tick_params(labelbottom=True)
+        axes.tick_params(which="both", labelbottom=True)
     return figure, list(grid.flat[:count])
 
 
