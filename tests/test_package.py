@@ -41,7 +41,8 @@ def test_every_option_is_documented_and_every_link_leads_somewhere():
     ]
     for path, text in pages.items():
         for file, anchor in re.findall(r"\]\(([^#):]*)#?([\w-]*)\)", text):
-            assert (target := path.parent / (file or path.name)).exists(), (path, file)
+            target = path.parent / (file or path.name)
+            assert target.exists(), (path, file)
             headings = re.findall(r"^#+ (.*)", pages.get(target, "").lower(), re.MULTILINE)
             anchors = {re.sub(r"[^\w-]", "", x.replace(" ", "-")) for x in headings}
             assert anchor in {"", *anchors}, (path, file, anchor)
