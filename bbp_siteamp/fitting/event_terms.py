@@ -60,7 +60,9 @@ def scan_and_refine(function: Callable[[float], float], grid: Sequence[float]) -
     values = np.array([function(x) for x in grid])
     best = int(np.argmax(values <= values.min() + 1e-9))
     bounds = grid[max(best - 1, 0)], grid[min(best + 1, len(grid) - 1)]
-    found = optimize.minimize_scalar(function, bounds=bounds, options={"xatol": 1e-5})
+    found = optimize.minimize_scalar(
+        function, bounds=bounds, method="bounded", options={"xatol": 1e-5}
+    )
     return float(found.x) if found.fun < values[best] - 1e-9 else float(grid[best])
 
 

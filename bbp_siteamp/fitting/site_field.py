@@ -9,7 +9,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 from itertools import count
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import linalg, optimize
@@ -45,6 +45,10 @@ def _decay(distance: Floats, deviation: float, length: float) -> Floats:
     return np.asarray(deviation**2 * np.exp(np.maximum(distance * (-1 / length), -60)))
 
 
+def _distances(places: Floats, others: Floats) -> Floats:
+    return np.asarray(cdist(places, others), dtype=np.float64)
+
+
 def _site(distance: Floats, c: Covariance) -> Floats:
     return _decay(distance, c.s1, c.L1) + _decay(distance, c.s2, c.L2)
 
@@ -66,14 +70,14 @@ class SiteField:
         """Blocks of records, each with its distances to all, and where the event is the same."""
         places, events, _ = self._records
         for rows in _blocks(len(events), len(events)):
-            yield rows, cdist(places[rows], places), events[rows, None] == events
+            yield rows, _distances(places[rows], places), events[rows, None] == events
 
     def terms(self, places: Floats) -> tuple[Floats, Floats]:
         """The site part's conditional means, in a column for each period, and their deviation."""
         means, explained = np.empty((len(places), self._weights.shape[1])), np.empty(len(places))
         blocks = _blocks(len(places), len(self._weights))
         for rows in progress(blocks, len(blocks), "site terms", "blocks"):
-            between = _site(cdist(places[rows], self._records.places), self._c)
+            between = _site(_distances(places[rows], self._records.places), self._c)
             means[rows] = between @ self._weights
             whitened = linalg.solve_triangular(
                 self._root, between.T, lower=True, overwrite_b=True, check_finite=False
@@ -83,7 +87,8 @@ class SiteField:
 
     def _invert(self) -> Floats:
         """The lower triangle of the covariance's inverse. It uses up the field."""
-        inverse, _ = linalg.lapack.dpotri(self._root, lower=1, overwrite_c=1)
+        lapack: Any = linalg.lapack
+        inverse, _ = lapack.dpotri(self._root, lower=1, overwrite_c=1)
         del self._root
         return np.asarray(inverse)
 
@@ -98,7 +103,7 @@ class SiteField:
             own = np.flatnonzero(events == event)
             block = linalg.cho_factor(inverse[np.ix_(own, own)], lower=True, overwrite_a=True)
             after[own] = linalg.cho_solve(block, self._weights[own])
-        return after
+        return np.asarray(after, dtype=np.float64)
 
     def deviance(self) -> tuple[float, Floats]:
         """Minus twice the log-likelihood, and its gradient in the logs. Call it last."""

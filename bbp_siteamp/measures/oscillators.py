@@ -123,7 +123,7 @@ def _from_rest(responses: _Responses) -> Array:
     left, right = (x.view(np.float32).reshape(len(poles), -1, 2) for x in (coarse, fine))
     free = (left @ np.ascontiguousarray(right.transpose(0, 2, 1))).reshape(len(poles), 2, -1)
     traces[..., :count] -= free[..., :count]
-    return traces
+    return np.asarray(traces)
 
 
 def _outer_points(responses: _Responses) -> Iterator[tuple[int, Array]]:

@@ -115,7 +115,8 @@ def _found(durations: Floats) -> Floats:
 
 def _durations(moments: Floats, wanted: Floats) -> Floats:
     """NaN where there is none."""
-    peak, short = _peaks(moments), np.full(moments.shape[1], np.nan)
+    peak = _peaks(moments)
+    short: Floats = np.full(moments.shape[1], np.nan)
     for duration in _DURATIONS[::-1]:
         short[np.isnan(short) & (peak(duration) > wanted)] = duration
         if not np.isnan(short).any():

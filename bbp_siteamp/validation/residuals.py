@@ -85,7 +85,7 @@ def ln_response(motion: Motion, reference: Reference) -> Floats:
     else:
         values[:] = pga_g(motion)
         values[periods > 0] = found.rotd50
-    return np.log(np.where(values > 0, values, np.nan))
+    return np.asarray(np.log(np.where(values > 0, values, np.nan)))
 
 
 def residuals(

@@ -85,7 +85,7 @@ def from_obspy(stream: Any, path: Path, options: ReadOptions, find: FindChannel)
     """Our traces for ObsPy's. ``path`` is for messages."""
     names = [trace.id for trace in stream]
     for trace in stream:
-        if names.count(trace.id) > 1 or np.ma.is_masked(trace.data):
+        if names.count(trace.id) > 1 or np.any(getattr(trace.data, "mask", False)):
             raise InputError(
                 f"{path}: {trace.id} has a gap or an overlap. Give an unbroken record."
             )

@@ -57,7 +57,7 @@ def read_recorded(
             f"{path}: no row of any listed station. Spell the names as in the station list, "
             "and check any --where."
         )
-    events = data.records["event"].iloc[[row for own, _ in rows.values() for row in own]].unique()
+    events = data.records.iloc[[row for own, _ in rows.values() for row in own]]["event"].unique()
     if len(events) > 1:
         column = "".join(x for x in data.layout.columns["event"] if sheet.find(x) is not None)
         raise InputError(

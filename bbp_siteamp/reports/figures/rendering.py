@@ -84,11 +84,13 @@ class Sheet:
         text: Text = self.changing(self.figure.axes[0].text(x, y, "", size=size, **place))
         return text
 
+    def freeze(self) -> None:
+        """Paint what never changes, before any station's limits can move it by a pixel."""
+        self._canvas.draw()
+        self._blank = self._canvas.copy_from_bbox(self.figure.bbox)
+
     def paint(self) -> None:
         """Bring the canvas up to date."""
-        if self._blank is None:
-            self._canvas.draw()
-            self._blank = self._canvas.copy_from_bbox(self.figure.bbox)
         tiles = [tile(tuple(axis.get_view_interval())) for axis, tile in self._scales]
         for region in (self._blank, *tiles):
             self._canvas.restore_region(region)

@@ -61,6 +61,7 @@ class _SpectraSheet(Sheet):
             self.scale((edges[0], 0.1, edges[1], 0.93), axes.yaxis)
         named = {x.get_label(): x for x in (*self.motions.values(), *self.medians.values())}
         self.figure.legend(named.values(), named, loc="upper left", bbox_to_anchor=(0.89, 0.91))
+        self.freeze()
 
 
 _sheet = lru_cache(3)(_SpectraSheet)

@@ -53,6 +53,7 @@ class _StationSheet(Sheet):
         self.components = [self.heading(x, 0.93, 10) for x in centres]
         self._set_up_traces()
         self._set_up_spectra()
+        self.freeze()
 
     def _set_up_traces(self) -> None:
         self.traces = {}

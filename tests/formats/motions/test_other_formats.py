@@ -1,6 +1,7 @@
 """What is particular to each format, and which file is whose."""
 
 import io
+from importlib.util import find_spec
 
 import numpy as np
 import obspy
@@ -176,6 +177,8 @@ def test_each_variation_is_a_run(one, folder, ruptures):
     size = len(rock) // 3
     for number, variation in enumerate((0, 10, 2)):
         assert site[number * size :][:56] == rock[number * size :][:56]
+        if not find_spec("obspy.io.cybershake"):  # which ObsPy 1.4.0 lacks
+            continue
         theirs = obspy.read(io.BytesIO(site[number * size :]), format="CYBERSHAKE")
         expected = samples(done.folder / f"12_3_{variation}" / "STA.vel.bbp")[:2]
         assert_allclose([trace.data for trace in theirs], expected, atol=1e-5)
