@@ -123,7 +123,7 @@ def read_residuals(path: PathLike, motion: str | None, usual: str) -> Residuals:
     blank = np.isnan(values) | (values == -999)
     sheet, values = sheet.select((~blank).tolist()), values[~blank]
     events, periods = sheet.texts("event"), sheet.numbers("period_s", required=True)
-    sheet.refuse(np.array(events) == "", "the event is missing. Fill it in.")
+    sheet.refuse(np.array(events, dtype=str) == "", "the event is missing. Fill it in.")
     sheet.refuse(periods < 0, "period_s is below zero. Leave out such rows, as those of PGV.")
     sheet.refuse(
         np.abs(values) > _LARGEST_RESIDUAL,

@@ -41,6 +41,7 @@ class _RecordSheet(Sheet):
         axes.set(xlim=(0.02, 200), ylim=(0.1, 10))
         self.changing(axes.legend(loc="lower center"))
         self.scale((0, 0.1, 1, 0.935), axes.yaxis)
+        self.freeze()
 
 
 _sheet = cache(_RecordSheet)

@@ -40,7 +40,7 @@ class Sheet:
     """A figure of fixed layout, which is set up once and then filled for station after station.
 
     Most of a figure's time goes to its axes. So what never changes is painted once, each scale
-    once for each pair of limits, and only the data every time.
+    once for each pair of limits, and only the data every time. Setting up ends with `freeze`.
     """
 
     def __init__(self, width: float, height: float) -> None:
