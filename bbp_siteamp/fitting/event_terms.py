@@ -9,7 +9,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Collection, Mapping, Sequence
 from itertools import combinations
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from scipy import optimize
@@ -60,9 +60,8 @@ def scan_and_refine(function: Callable[[float], float], grid: Sequence[float]) -
     values = np.array([function(x) for x in grid])
     best = int(np.argmax(values <= values.min() + 1e-9))
     bounds = grid[max(best - 1, 0)], grid[min(best + 1, len(grid) - 1)]
-    options: Any = {"xatol": 1e-5}
-    found = optimize.minimize_scalar(function, bounds=bounds, method="bounded", options=options)
-    return float(found.x) if found.fun < values[best] - 1e-9 else float(grid[best])
+    x, least, *_ = optimize.fminbound(function, *bounds, xtol=1e-5, full_output=True)
+    return float(x) if least < values[best] - 1e-9 else float(grid[best])
 
 
 class _Events:

@@ -75,3 +75,9 @@ def test_the_fast_reader_is_right_or_declines(values, edits):
 )
 def test_fortran_spellings(text, value):
     assert numbers.parse_number(text) == value
+
+
+@pytest.mark.parametrize("counts", [(5, 3), (3, 5)])
+def test_the_fast_reader_declines_a_number_that_strays_into_another_row(counts):
+    text = b"".join(b" 1.000000e+00" * count + b"\n" for count in counts)
+    assert fast_numbers.parse(text, 4) is None
