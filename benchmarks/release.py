@@ -3,14 +3,12 @@
 from __future__ import annotations
 
 import os
-import shutil
 import subprocess
-import sys
 from functools import partial
 from pathlib import Path
 
 from .inputs import make_run
-from .timing import Usage, in_turns, run, show_ratio
+from .timing import in_turns, run_afresh, show_ratio
 
 _ROOT = Path(__file__).parents[1]
 _EXAMPLE = _ROOT / "ref_data" / "northridge"
@@ -19,14 +17,9 @@ _RELEASE = "8327b67"
 
 def _in_turns(work: Path, *arguments: object) -> list[list[float]]:
     """The seconds of a command in the release, and in this checkout."""
-
-    def once(code: Path) -> Usage:
-        shutil.rmtree(work / "output", ignore_errors=True)
-        os.sync()
-        options = "-o", work / "output", "--vs30-ref", 500, "--jobs", 1
-        return run([sys.executable, "-m", "bbp_siteamp", *arguments, *options], cwd=code)
-
-    return in_turns(3, partial(once, work), partial(once, _ROOT))
+    output = work / "output"
+    command = "-m", "bbp_siteamp", *arguments, "-o", output, "--vs30-ref", 500, "--jobs", 1
+    return in_turns(3, *(partial(run_afresh, output, command, cwd=code) for code in (work, _ROOT)))
 
 
 def release(work: Path, count: int) -> None:

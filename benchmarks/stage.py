@@ -10,7 +10,7 @@ from pathlib import Path
 from statistics import median
 
 from .inputs import SAMPLES, make_cybershake, make_run
-from .timing import CPUS, Usage, best, in_turns, run, show, show_ratio
+from .timing import CPUS, Usage, best, in_turns, run, run_afresh, show, show_ratio
 
 _SOURCE = Path(__file__).parents[1] / "ref_data" / "northridge" / "source.src"
 _VELOCITY_MODEL = """velmodel_name = Rock500
@@ -21,12 +21,6 @@ velmodel_code_sdsu = unused
 codebase_sdsu_lf_vref = 500
 codebase_sdsu_hf_vref = 500
 """
-
-
-def _fresh(output: Path, command: list[object], cores: int = 1) -> Usage:
-    shutil.rmtree(output, ignore_errors=True)
-    os.sync()
-    return run([sys.executable, *command], cores)
 
 
 def _ours(stations: Path, *options: object, command: str = "apply", jobs: int = 1) -> Usage:
@@ -42,7 +36,7 @@ def _ours(stations: Path, *options: object, command: str = "apply", jobs: int = 
         "--jobs",
         jobs,
     ]
-    return _fresh(output, ["-m", "bbp_siteamp", *arguments, "--plots", "none", *options], jobs)
+    return run_afresh(output, ["-m", "bbp_siteamp", *arguments, "--plots", "none", *options], jobs)
 
 
 def _gp_module(work: Path, count: int) -> Usage:
@@ -75,7 +69,7 @@ def speed(work: Path, count: int) -> None:
     stations = make_run(work / "speed", count)
     output, script = work / "output", Path(__file__).with_name("plain_script.py")
     ours = partial(_ours, stations)
-    plain = partial(_fresh, output, [script, stations, stations.parent, output])
+    plain = partial(run_afresh, output, [script, stations, stations.parent, output])
     bbp = [partial(_gp_module, work, count)] if "BBP_DIR" in os.environ else []
 
     plain_times, our_times, *bbp_times = in_turns(3, plain, ours, *bbp)

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import os
+import shutil
 import subprocess
+import sys
 import time
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
@@ -46,6 +48,15 @@ def run(
     if status:
         raise RuntimeError(f"{command} failed:\n{messages}")
     return Usage(seconds, usage.ru_maxrss * 1024 / 1e6)
+
+
+def run_afresh(
+    output: Path, arguments: Sequence[object], cores: int = 1, cwd: Path | None = None
+) -> Usage:
+    """Run Python, once the output of the run before is gone and the disk is at rest."""
+    shutil.rmtree(output, ignore_errors=True)
+    os.sync()
+    return run([sys.executable, *arguments], cores, cwd)
 
 
 def best(repeats: int, measure: Callable[[], Usage]) -> Usage:

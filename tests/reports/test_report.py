@@ -11,11 +11,11 @@ from tests.helpers import REF, make_run, rows, snapshot, station_list
 class Page(HTMLParser):
     def __init__(self, path):
         super().__init__()
-        self.tags, self.links, self.text = [], [], ""
+        self.tags, self.links, self.text = set(), [], ""
         self.feed(path.read_text("utf-8"))
 
     def handle_starttag(self, tag, attrs):
-        self.tags.append(tag)
+        self.tags.add(tag)
         self.links += [
             unquote(v) for k, v in attrs if k in ("src", "href") and not v.startswith("#")
         ]

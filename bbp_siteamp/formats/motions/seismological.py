@@ -84,8 +84,9 @@ def _read(kind: str, stored: Stored, options: ReadOptions) -> Reading:
 def from_obspy(stream: Any, path: Path, options: ReadOptions, find: FindChannel) -> list[Trace]:
     """Our traces for ObsPy's. ``path`` is for messages."""
     names = [trace.id for trace in stream]
+    is_masked: Callable[[Any], bool] = np.ma.is_masked  # untyped in older numpy
     for trace in stream:
-        if names.count(trace.id) > 1 or np.any(getattr(trace.data, "mask", False)):
+        if names.count(trace.id) > 1 or is_masked(trace.data):
             raise InputError(
                 f"{path}: {trace.id} has a gap or an overlap. Give an unbroken record."
             )
