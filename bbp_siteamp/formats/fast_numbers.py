@@ -15,16 +15,16 @@ from numpy.typing import NDArray
 
 from ..values.units import Floats
 
+Bytes = NDArray[np.uint8]
+Words = NDArray[np.uint64]
+
 _EXACT = 22  # the largest power of ten that a float holds exactly
 _TOKEN = len(b"1.234567e+02")
 _FIELD = _TOKEN + 2  # with a space and the sign
 # How much is converted at a time, so that the work stays in the cache however long the record.
-_BLOCK_ROWS, _BLOCK_BYTES = 16_384, 2**18
-_BLANKS = b" \t\r\n"
-
-_IS_BLANK = np.zeros(256, dtype=bool)
-_IS_BLANK[list(_BLANKS)] = True
-_POWERS = np.array([float(f"1e{power}") for power in range(-110, 111)])
+_BLOCK_ROWS, _BLOCK_BYTES = 16_384, 2**20
+_FRACTION_BITS = np.uint64(52)
+_NEAR_TIE = 0.5 - 1e-7
 
 
 def _view(buffer: Any, dtype: str, offset: int, count: int, stride: int) -> NDArray[Any]:
@@ -32,12 +32,8 @@ def _view(buffer: Any, dtype: str, offset: int, count: int, stride: int) -> NDAr
     return np.ndarray((count,), dtype, buffer, offset, (stride,))
 
 
-@cache
-def _exponent_table() -> NDArray[np.int16]:
-    """Two exponent digits, read as one little-endian word, to their value. 999 for other bytes."""
-    table = np.full(2**16, 999, dtype=np.int16)
-    table[np.frombuffer(b"".join(b"%02d" % n for n in range(100)), "<u2")] = np.arange(100)
-    return table
+def _count(text: Bytes, among: bytes) -> int:
+    return sum(int(np.count_nonzero(text == byte)) for byte in among)
 
 
 def parse(data: bytes, width: int, start: int = 0) -> Floats | None:
@@ -50,124 +46,161 @@ def parse(data: bytes, width: int, start: int = 0) -> Floats | None:
             return None
         blocks.append(block)
         start = end
-    return np.concatenate(blocks) if blocks else None
+    return np.concatenate(blocks) if len(blocks) > 1 else next(iter(blocks), None)
 
 
 def _parse_block(rows: memoryview, width: int) -> Floats | None:
     padded = b"".join([b" " * 9, rows, b" " * 8])
-    text = np.frombuffer(padded, np.uint8)
+    text = np.frombuffer(padded, np.uint8, len(rows), 9)
     marks = np.flatnonzero(text == ord("e"))
-    # Most rows end right after their last number, which spares a search.
-    is_end, ends = text == ord("\n"), marks[width - 1 :: width] + 4
-    if len(ends) != np.count_nonzero(is_end) or not is_end[ends].all():
-        ends = np.flatnonzero(is_end)
-    if (
-        len(marks) != width * len(ends)
-        or not (marks[width - 1 :: width] < ends).all()
-        or not (marks[width::width] > ends[:-1]).all()
-    ):
+    if not (count := len(marks)) or count % width:
         return None
 
     # Sixteen bytes around each "e": [sign or blank] d.dddddd e [sign] dd [blank] and two more.
-    window = _view(padded, "V16", 0, len(padded) - 15, 1)[marks - 9]
-    count = len(window)
-    negative = _view(window, "u1", 0, count, 16) == ord("-")
-    digits = _view(window, "<u8", 1, count, 16) ^ np.frombuffer(b"0.000000", "<u8")[0]
-    exponent_sign = ord(",") - _view(window, "u1", 10, count, 16).astype(np.int16)  # + , -
-    exponent = _exponent_table().take(_view(window, "<u2", 11, count, 16))
-
-    # A byte is now its digit's value, and the point is 0. Anything larger carries into bit 7.
-    carries = (digits + np.uint64(0x7676767676767F76)) | digits
-    returns = np.count_nonzero(text[ends - 1] == ord("\r"))  # Anywhere else, one ends a row too.
-    blanks = len(ends) + returns + sum(np.count_nonzero(text == blank) for blank in b" \t")
+    window = _view(padded, "V16", 0, len(rows), 1)[marks]
+    before, sign, tens, ones, after = (
+        _view(window, "u1", offset, count, 16).copy() for offset in (0, 10, 11, 12, 13)
+    )
+    # From here on a byte is its digit's value, and the point is 0.
+    digits = _view(window, "<u8", 1, count, 16).copy()
+    digits ^= np.frombuffer(b"0.000000", "<u8")[0]
+    tens ^= ord("0")
+    ones ^= ord("0")
+    negative = before == ord("-")
+    blanks = len(text) - _TOKEN * count - int(np.count_nonzero(negative))
     if (
-        np.bitwise_or.reduce(carries) & np.uint64(0x8080808080808080)
-        or exponent.max() > 99
-        or not (np.abs(exponent_sign) == 1).all()
-        or not _IS_BLANK.take(_view(window, "u1", 13, count, 16)).all()
-        or blanks + _TOKEN * count + np.count_nonzero(negative) != len(text)
+        max(digits.view(np.uint8).max(), tens.max(), ones.max()) > 9
+        or np.bitwise_or.reduce(digits) & np.uint64(0xFF00)
+        or _count(sign, b"+-") != count
+        or not _in_rows(text, marks, after, blanks, width)
     ):
         return None
 
-    # Move the first digit onto the point, then add neighbouring digits, pairs and quadruples.
-    digits += (digits & np.uint64(0xFF)) * np.uint64(255)
-    for factor, bits, keep in (
-        (10, 8, 0x00FF00FF00FF00FF),
-        (100, 16, 0x0000FFFF0000FFFF),
-        (10_000, 32, 0xFFFFFFFF),
-    ):
-        digits *= np.uint64((factor << bits) + 1)
-        digits >>= np.uint64(bits)
-        digits &= np.uint64(keep)
-
-    power = (exponent * exponent_sign - 6).astype(np.intp)
-    values: Floats = digits.view(np.int64) / _POWERS.take(110 - power)
-    for index in np.flatnonzero((power > 0) | (power < -_EXACT)).tolist():
-        values[index] = float(padded[marks[index] - 8 : marks[index] + 4])
-    values *= 1.0 - 2.0 * negative
+    exponent = 10 * tens + ones + 100 * (sign == ord("-")).view(np.uint8)
+    values: Floats = _divisors().take(exponent + 200 * negative.astype(np.int16))
+    np.divide(_as_integers(digits), values, out=values)
+    for index in np.flatnonzero(np.isnan(values)).tolist():
+        values[index] = float(padded[marks[index] + 1 - negative[index] : marks[index] + 13])
     return values.reshape(-1, width)
 
 
-@cache
-def _digit_tables() -> tuple[NDArray[Any], NDArray[Any]]:
-    """The first two pieces of a field, `` -1.23`` and ``4567``, as machine words."""
-    heads = [b" %c%d.%02d  " % (sign, *divmod(n, 100)) for sign in b" -" for n in range(1000)]
-    tails = [b"%04d\0\0\0\0" % n for n in range(10_000)]
-    return np.frombuffer(b"".join(heads), "<u8"), np.frombuffer(b"".join(tails), "<u8")
+def _in_rows(text: Bytes, marks: NDArray[np.intp], after: Bytes, blanks: int, width: int) -> bool:
+    """Whether the numbers stand apart, ``width`` to a row, and the other bytes are all blank.
 
-
-@cache
-def _decade_tables() -> tuple[Floats, Floats, NDArray[Any]]:
-    """For each binary exponent, the power of ten at which its second decade starts.
-
-    Then, for both of its decades, the factor that gives seven digits and the piece ``e+02``. The
-    factor is NaN where two digits will not hold the exponent.
+    ``after`` is the byte after each number, and ``blanks`` counts the bytes outside them.
     """
-    first = np.floor(np.log10(2) * (np.arange(2048) - 1023)).astype(np.intp)
-    decades = np.column_stack([first, first + 1]).ravel()
-    factors = np.where(np.abs(decades) < 99, _POWERS.take(116 - decades, mode="clip"), np.nan)
-    decades[0], factors[0] = 0, 1.0  # for zero
-    starts = _POWERS.take(111 + first, mode="clip")
-    starts[0] = 5e-324
-    words = b"".join(b"\0\0\0\0e%+03d" % n for n in decades.clip(-99, 99).tolist())
-    return starts, factors, np.frombuffer(words, "<u8")
+    count, rows = len(marks), len(marks) // width
+    if blanks == count:  # One after each number, as BBP writes them, which spares a search.
+        ended = _count(after[width - 1 :: width], b"\n")
+        return ended == rows and _count(after, b" \t") == count - rows
+    ends = np.flatnonzero(text == ord("\n"))
+    returns = _count(text[ends - 1], b"\r")  # Anywhere else, one ends a row too.
+    return bool(
+        len(ends) == rows
+        and (marks[width - 1 :: width] < ends).all()
+        and (marks[width::width] > ends[:-1]).all()
+        and _count(after, b" \t\r\n") == count
+        and rows + returns + _count(text, b" \t") == blanks
+    )
+
+
+def _as_integers(digits: Words) -> NDArray[np.int64]:
+    """Turn words of a digit, a zero and six digits into numbers, in place."""
+    digits.view(np.uint8)[1::8] = digits.view(np.uint8)[::8]
+    digits &= ~np.uint64(0xFF)
+    # Join neighbouring digits, then pairs, then quadruples.
+    for kind, bits, factor in (("<u2", 8, 10), ("<u4", 16, 100), ("<u8", 32, 10_000)):
+        halves = digits.view(kind)
+        halves *= halves.dtype.type((factor << bits) + 1)
+        halves >>= halves.dtype.type(bits)
+    return digits.view("<i8")
+
+
+@cache
+def _divisors() -> Floats:
+    """By a number's sign, its exponent's sign and that exponent's digits. NaN where not exact."""
+    powers = [6 - sign * exponent for sign in (1, -1) for exponent in range(100)]
+    sizes = np.array([float(10**power) if 0 <= power <= _EXACT else np.nan for power in powers])
+    return np.concatenate([sizes, -sizes])
+
+
+@cache
+def _digit_tables() -> tuple[Words, NDArray[np.uint32]]:
+    """The pieces ``1.23`` and ``4567`` of a field, as machine words."""
+    heads = [b"\0\0%d.%02d  " % divmod(n, 100) for n in range(1000)]
+    tails = [b"%04d" % n for n in range(10_000)]
+    return np.frombuffer(b"".join(heads), "<u8"), np.frombuffer(b"".join(tails), "<u4")
+
+
+@cache
+def _decade_tables() -> tuple[Words, Floats, Words]:
+    """Tables for the decades: the runs of floats that print with one sign and one exponent.
+
+    Between two powers of two, at most one decade starts. The first table holds, for each value of
+    a float's top twelve bits, what to add to the float so that these bits number its decade. The
+    others hold each decade's factor that gives seven digits, and the pieces `` -`` and ``e+02``.
+    The factor is NaN where two digits will not hold the exponent.
+    """
+    powers = range(-99, 100)
+    starts = np.array([0, 5e-324, *(float(f"9.99999950000001e{n}") for n in range(-100, 100))])
+    factors = np.array([1, np.nan, *(float(f"1e{6 - power}") for power in powers), np.nan])
+    frames = [b" %c  e%+03d" % (sign, power) for sign in b" -" for power in (0, 0, *powers, 0)]
+
+    edges = np.concatenate([starts, -starts]).view(np.uint64)
+    lowest = np.arange(4096, dtype=np.uint64) << _FRACTION_BITS
+    following = np.searchsorted(edges, lowest, side="right")
+    gap = np.minimum(edges.take(following, mode="clip") - lowest, lowest[1])
+    shifts = (following.astype(np.uint64) << _FRACTION_BITS) - lowest - gap
+    return shifts, np.concatenate([factors, -factors]), np.frombuffer(b"".join(frames), "<u8")
 
 
 def format_rows(labels: bytes, values: Floats) -> memoryview | None:
     """Write labelled rows. Return None if a value is not finite or needs a longer exponent."""
     columns, rows = values.shape
     size = len(labels) // rows
-    out = np.empty((rows, size + columns * _FIELD + 1), np.uint8)
-    _view(out, f"V{size}", 0, rows, out.shape[1])[:] = np.frombuffer(labels, f"V{size}")
+    stride = size + columns * _FIELD + 1
+    out = np.empty((rows, stride), np.uint8)
+    _view(out, f"V{size}", 0, rows, stride)[:] = np.frombuffer(labels, f"V{size}")
     out[:, -1] = ord("\n")
     for start in range(0, rows, _BLOCK_ROWS):
-        for column in range(columns):
-            block = slice(start, start + _BLOCK_ROWS)
-            if not _format_column(values[column, block], out[block], size + column * _FIELD):
-                return None
+        if (fields := _fields(values[:, start : start + _BLOCK_ROWS])) is None:
+            return None
+        for column, (front, back) in enumerate(zip(*fields, strict=True)):
+            offset = start * stride + size + column * _FIELD
+            _view(out, "<u8", offset, len(front), stride)[:] = front
+            _view(out, "<u8", offset + 6, len(back), stride)[:] = back
     return out.ravel().data
 
 
-def _format_column(values: Floats, out: NDArray[np.uint8], offset: int) -> bool:
-    count, stride = out.shape
-    size = np.abs(values)
-    (heads, tails), (starts, factors, exponents) = _digit_tables(), _decade_tables()
-    binary = size.view(np.int64) >> 52
-    decade = 2 * binary + (size >= starts.take(binary))
-    scaled = size * factors.take(decade)
-    if np.isnan(scaled.max()):
-        return False
-    rounded = np.rint(scaled)
-    # Near a tie the product's own rounding could decide the last digit.
-    doubtful = (np.abs(scaled - rounded) > 0.5 - 1e-7) | (rounded >= 1e7)
+def _fields(values: Floats) -> tuple[Words, Words] | None:
+    """The first six bytes and the last eight of each number's field: `` -1.23``, ``4567e+02``."""
+    (heads, tails), (shifts, factors, frames) = _digit_tables(), _decade_tables()
+    bits = values.view(np.uint64)
+    shifted = shifts.take((bits >> _FRACTION_BITS).view(np.int64))
+    shifted += bits
+    shifted >>= _FRACTION_BITS
+    decade = shifted.view(np.int64)
 
-    digits = rounded.astype(np.int32)
-    head = digits // 10_000
-    tail = digits - 10_000 * head
-    head += np.int32(1000) * np.signbit(values)
-    _view(out, "<u8", offset, count, stride)[:] = heads.take(head, mode="clip")
-    _view(out, "<u8", offset + 6, count, stride)[:] = tails.take(tail) | exponents.take(decade)
-    if len(redo := np.flatnonzero(doubtful)):
-        text = b" %13.6e" * len(redo) % tuple(values[redo].tolist())
-        _view(out, f"V{_FIELD}", offset, count, stride)[redo] = np.frombuffer(text, f"V{_FIELD}")
-    return True
+    scaled = factors.take(decade)
+    scaled *= values
+    rounded = np.rint(scaled)
+    scaled -= rounded
+    error = np.abs(scaled, out=scaled)
+    if np.isnan(worst := error.max()):
+        return None
+
+    tail = rounded.astype(np.int32)
+    head = tail // 10_000
+    tail -= 10_000 * head
+    front, back = heads.take(head, mode="clip"), frames.take(decade)
+    front |= back & np.uint64(0xFFFF)
+    back.view("<u4")[:, ::2] = tails.take(tail)
+
+    if worst > _NEAR_TIE:  # where the product's own rounding could decide the last digit
+        redo = np.flatnonzero(error > _NEAR_TIE)
+        text = b" %13.6e" * len(redo) % tuple(values.take(redo).tolist())
+        if len(text) != _FIELD * len(redo):
+            return None
+        front.put(redo, _view(text, "<u8", 0, len(redo), _FIELD))
+        back.put(redo, _view(text, "<u8", 6, len(redo), _FIELD))
+    return front, back

@@ -14,12 +14,20 @@ def printed(values):
     return "".join(f"x {value:13.6e}\n" for value in values).encode()
 
 
+def assert_as_python_reads(table, data):
+    plain = np.array([list(map(float, line.split())) for line in data.splitlines() if line.split()])
+    assert (table.shape, table.tobytes()) == (plain.shape, plain.tobytes()), data
+
+
 def edges():
-    for power in range(-97, 99):
-        for mantissa in ("1", "9.9999995", "9.9999994", "9.9999999", "1.0000005", "2.5000005"):
+    carries = "9.9999995", "9.99999950000001", "9.99999951", "9.9999994", "9.9999999"
+    for power in range(-98, 99):
+        for mantissa in ("1", *carries, "1.0000005", "2.5000005"):
             value = float(f"{mantissa}e{power}")
             yield from (value, -value, math.nextafter(value, 0), math.nextafter(value, math.inf))
-    yield from (0.0, -0.0, 1234566.5, 1234567.5, 0.5, 0.125)
+    for power in range(-328, 333):
+        yield from (2.0**power, math.nextafter(-(2.0**power), 0))
+    yield from (0.0, -0.0, 1234566.5, 1234567.5, 1e-99, -9.999999e99)
 
 
 def test_rounding_at_powers_of_ten_ties_and_signed_zeros():
@@ -62,9 +70,7 @@ def test_the_fast_reader_is_right_or_declines(values, edits):
         data[at : at + (kind > 0)] = bytes([byte]) * (kind < 2)
     table = fast_numbers.parse(bytes(data), 2)
     if table is not None:
-        plain = [[float(token) for token in line.split()] for line in data.splitlines()]
-        assert table.tobytes() == np.array([row for row in plain if row]).tobytes()
-        assert table.shape == np.shape([row for row in plain if row])
+        assert_as_python_reads(table, data)
     else:
         assert edits or any(0 < abs(value) < 1e-98 for value in values)
 
@@ -81,3 +87,31 @@ def test_fortran_spellings(text, value):
 def test_the_fast_reader_declines_a_number_that_strays_into_another_row(counts):
     text = b"".join(b" 1.000000e+00" * count + b"\n" for count in counts)
     assert fast_numbers.parse(text, 4) is None
+
+
+@pytest.mark.parametrize(
+    "row", [b"%.6e\t%.6e\n", b"%.6e %13.6e\n", b"%.6e\t%.6e\r\n", b"%15.6e%15.6e \n"]
+)
+def test_no_single_wrong_byte_fools_the_fast_reader(row):
+    data = row * 2 % (-1.234567e-20, 7.654321, 9.0807e12, -0.0)
+    assert_as_python_reads(fast_numbers.parse(data, 2), data)
+    for at in range(len(data)):
+        for byte in b"09/:.e+-,* \t\r\n\xb0":
+            for changed in (data[:at] + bytes([byte]) + data[at + n :] for n in (0, 1)):
+                if (table := fast_numbers.parse(changed, 2)) is not None:
+                    assert_as_python_reads(table, changed)
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize(
+    "value", [5e-324, 1e-310, 9.99999e-100, 9.9999995000000055e99, 1e100, 1e308, math.inf, math.nan]
+)
+def test_values_that_two_exponent_digits_do_not_hold(sign, value):
+    assert numbers.format_rows(b"xx", np.array([[1.0, sign * value]])) == printed([1, sign * value])
+
+
+def test_a_table_of_several_blocks_with_ties_in_every_column():
+    table = np.random.default_rng(1).integers(-(10**8), 10**8, (30_000, 3)) / 10
+    text = bytes(fast_numbers.format_rows(b" " * len(table), table.T))
+    assert text == b"  %13.6e %13.6e %13.6e\n" * len(table) % tuple(table.ravel().tolist())
+    assert_as_python_reads(fast_numbers.parse(text, 3), text)

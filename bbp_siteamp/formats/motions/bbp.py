@@ -142,7 +142,7 @@ def _time_step(time: Floats, lines: Sequence[int], path: Path) -> float:
     if len(time) < 2:
         raise InputError(f"{place(path, lines[0])}: only one sample. Give the whole record.")
     dt = float(time[-1] - time[0]) / (len(time) - 1)
-    error = np.abs(time - time[0] - dt * np.arange(len(time)))
+    error = np.abs(time - time[0] - dt * np.arange(len(time), dtype=np.float64))
     if dt > 0 and error.max() <= _JITTER * dt:
         return float(f"{dt:.10g}")
 
