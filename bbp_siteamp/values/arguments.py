@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import functools
 import inspect
+import math
 import numbers
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping
@@ -31,6 +32,8 @@ class _Kind(NamedTuple):
 
 
 def _finite(value: Any) -> bool:
+    if isinstance(value, float):
+        return math.isfinite(value)
     try:
         return value is not None and bool(np.isfinite(np.asarray(value, dtype=float)).all())
     except (TypeError, ValueError, OverflowError):
@@ -111,17 +114,22 @@ def _given(
 ) -> Iterator[tuple[str, Any, _Kind]]:
     for name, value in arguments.items():
         parameter = signature.parameters[name]
-        annotation = str(parameter.annotation).strip("'")
-        if value is None and annotation.endswith(" | None"):
-            continue
-        annotation = annotation.removesuffix(" | None")
-        kind = _MAPPING if annotation.startswith(("Mapping", "dict")) else _KINDS.get(annotation)
-        own = getattr(function, "__globals__", {}).get(annotation)
-        if kind is None and isinstance(own, type) and own is not Any:
-            kind = _strictly(f"a {annotation}", _of(own))
-        if kind:
+        kind, optional = _kind_of(function, str(parameter.annotation))
+        if kind and not (optional and value is None):
             values = value if parameter.kind is parameter.VAR_POSITIONAL else [value]
             yield from ((name, each, kind) for each in values)
+
+
+@functools.cache
+def _kind_of(function: Callable[..., Any], annotation: str) -> tuple[_Kind | None, bool]:
+    """What one of a function's annotations asks for, and whether None will do too."""
+    whole = annotation.strip("'")
+    name = whole.removesuffix(" | None")
+    kind = _MAPPING if name.startswith(("Mapping", "dict")) else _KINDS.get(name)
+    own = getattr(function, "__globals__", {}).get(name)
+    if kind is None and isinstance(own, type) and own is not Any:
+        kind = _strictly(f"a {name}", _of(own))
+    return kind, name != whole
 
 
 def _diagnose(given: list[tuple[str, Any, _Kind]]) -> InputError | None:

@@ -92,7 +92,8 @@ class Motion:
     @property
     def velocity(self) -> Floats:
         """In cm/s, by the running sum that BBP's backward differences undo."""
-        velocity = np.cumsum(self.acceleration, axis=1) * self.dt
+        velocity = np.cumsum(self.acceleration, axis=1)
+        velocity *= self.dt
         if any(self.start_velocity):
             velocity += np.array(self.start_velocity)[:, None]
         return velocity

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from functools import lru_cache
 from typing import NamedTuple
 
 from .errors import InputError, quote
@@ -53,6 +54,7 @@ _UNITS = [
 ]
 
 
+@lru_cache(maxsize=256)
 def find_unit(text: str) -> Unit | None:
     """The unit that a text spells, if it spells one.
 
