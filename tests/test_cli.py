@@ -56,7 +56,7 @@ def test_a_folder_without_permission(job, monkeypatch):
         assert (done.code, "Permission denied" in done.err) == (2, True)
 
 
-@pytest.mark.parametrize("library", ["numpy", "scipy.fft"])
+@pytest.mark.parametrize("library", ["numpy", "numpy.fft"])
 def test_ctrl_c_while_a_library_loads(library):
     code = f"""
 import signal, sys

@@ -54,7 +54,7 @@ def test_a_plain_run_loads_nothing_heavy(job):
     loaded = run(
         sys.executable, "-c", code, "apply", job.stations, job.rock, "-o", job.out, *options
     ).split()
-    assert "scipy.fft" in loaded
+    assert "numpy.fft" in loaded
     assert not {
         "matplotlib",
         "pandas",
@@ -66,7 +66,7 @@ def test_a_plain_run_loads_nothing_heavy(job):
         "obspy",
         "openpyxl",
         "gzip",
-        "scipy.optimize",
+        "scipy",
     } & set(loaded)
 
 

@@ -9,6 +9,11 @@ import numpy as np
 from ..values.units import Floats
 
 
+def log_frequencies(frequencies: Floats) -> Floats:
+    """ln f, which at 0 Hz is finite, and below any curve."""
+    return np.log(np.maximum(frequencies, 1e-300))
+
+
 @dataclass(frozen=True, eq=False)
 class Curve:
     """ln A at rising frequencies: linear in ln f between them, and held beyond the ends."""
@@ -18,8 +23,11 @@ class Curve:
 
     def log_at(self, frequencies: Floats) -> Floats:
         """ln A at any frequencies in Hz, zero included."""
-        held = np.maximum(frequencies, self.frequencies[0])
-        return np.asarray(np.interp(np.log(held), np.log(self.frequencies), self.log_factor))
+        return self.log_at_log(log_frequencies(frequencies))
+
+    def log_at_log(self, log_f: Floats) -> Floats:
+        """ln A at any ln f."""
+        return np.asarray(np.interp(log_f, np.log(self.frequencies), self.log_factor))
 
     def at(self, frequencies: Floats) -> Floats:
         """A at any frequencies in Hz."""

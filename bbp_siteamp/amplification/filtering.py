@@ -6,11 +6,10 @@ import math
 from functools import lru_cache
 
 import numpy as np
-from numpy.typing import NDArray
-from scipy import fft
 
+from ..measures.padding import fast_length, padded_spectra
 from ..values.units import Floats
-from .curve import Curve
+from .curve import Curve, log_frequencies
 
 Taper = tuple[float, float] | None
 
@@ -26,7 +25,7 @@ def band_weight(frequencies: Floats, low: Taper, high: Taper) -> Floats:
     >>> band_weight(np.array([0.0, 2.0, 4.0]), (1, 4), None)
     array([0. , 0.5, 1. ])
     """
-    log_f = np.log(np.maximum(frequencies, 1e-300))
+    log_f = log_frequencies(frequencies)
     weight = np.ones_like(frequencies)
     for corners, ends in ((low, (0.0, 1.0)), (high, (1.0, 0.0))):
         if corners:
@@ -49,20 +48,21 @@ def filter_rows(
     seconds = min(_RING_CYCLES / min(_WIDEST_FEATURE_HZ, *widths, math.inf), _LONGEST_RING_SECONDS)
     count, ring = rows.shape[1], math.ceil(seconds / dt)
     padding = ring if phase == "zero" else max(count, 4 * ring)
-    size = 2 * fft.next_fast_len((count + padding + 1) // 2, real=True)
-    frequencies, weight = _grid(size, dt, low, high)
-    gain = 1 + weight * (curve.at(frequencies) - 1)
-    spectra = fft.rfft(rows, size)
+    size = 2 * fast_length((count + padding + 1) // 2)
+    log_f, weight = _grid(size, dt, low, high)
+    gain = 1 + weight * (np.exp(curve.log_at_log(log_f)) - 1)
+    spectra = padded_spectra(rows, size)
 
     if phase == "minimum":
         # Only the first `count` taps can reach the record. Without the rest, nothing wraps at all.
-        spectra *= fft.rfft(_minimum_phase_taps(gain)[:count], size)
-        return np.asarray(fft.irfft(spectra, size, overwrite_x=True)[:, :count])
+        spectra *= np.fft.rfft(_minimum_phase_taps(gain)[:count], size)
+        return np.asarray(np.fft.irfft(spectra, size)[:, :count])
 
     # The gain at 0 Hz only scales the record. The rest is what spreads before the first sample.
-    lost = ((spectra * (gain - gain[0])) @ _integrators(size)).real
-    spectra *= gain
-    filtered = np.asarray(fft.irfft(spectra, size, overwrite_x=True)[:, :count], dtype=np.float64)
+    spectra *= gain - gain[0]
+    lost = np.array([_integrators(size) @ row for row in spectra.view(np.float64)])
+    filtered: Floats = gain[0] * rows
+    filtered += np.fft.irfft(spectra, size)[:, :count]
     pulses = _repair_pulses(dt)[:, :count]
     filtered[:, : pulses.shape[1]] += lost @ pulses
     return filtered
@@ -71,30 +71,31 @@ def filter_rows(
 @lru_cache(maxsize=2)
 def _grid(size: int, dt: float, low: Taper, high: Taper) -> tuple[Floats, Floats]:
     frequencies = np.arange(size // 2 + 1, dtype=np.float64) / (size * dt)
-    return frequencies, band_weight(frequencies, low, high)
+    return log_frequencies(frequencies), band_weight(frequencies, low, high)
 
 
 def _minimum_phase_taps(gain: Floats) -> Floats:
     """The causal impulse response with this amplitude, by folding the real cepstrum."""
-    cepstrum = fft.irfft(np.log(np.maximum(gain, 1e-12)))
+    cepstrum = np.fft.irfft(np.log(np.maximum(gain, 1e-12)))
     half = len(gain) - 1
     cepstrum[1:half] *= 2
     cepstrum[half + 1 :] = 0
-    return np.asarray(fft.irfft(np.exp(fft.rfft(cepstrum))))
+    return np.asarray(np.fft.irfft(np.exp(np.fft.rfft(cepstrum))))
 
 
 @lru_cache(maxsize=2)
-def _integrators(size: int) -> NDArray[np.complex128]:
+def _integrators(size: int) -> Floats:
     """Weights that give a spectrum's first and second running sums at the sample before t = 0.
 
-    Summing the padding in time would give the same, but only as slowly as its tail dies away.
+    They weigh its real and imaginary parts, which alternate as they do in memory. Summing the
+    padding in time would give the same, but only as slowly as its tail dies away.
     """
     delay = np.exp(-2j * np.pi * np.arange(1, size // 2 + 1) / size)
-    weights = np.zeros((size // 2 + 1, 2), dtype=np.complex128)
-    weights[1:, 0] = delay / (1 - delay)
-    weights[1:, 1] = delay / (1 - delay) ** 2
-    weights[1:-1] *= 2  # for the negative frequencies
-    return weights / size
+    weights = np.zeros((2, size // 2 + 1), dtype=np.complex128)
+    weights[0, 1:] = delay / (1 - delay)
+    weights[1, 1:] = delay / (1 - delay) ** 2
+    weights[:, 1:-1] *= 2  # for the negative frequencies
+    return np.conj(weights / size).view(np.float64)
 
 
 @lru_cache(maxsize=2)

@@ -5,20 +5,23 @@ What rules a motion out raises. What only casts doubt on it is returned.
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
-from scipy import fft
 
 from ..values.directions import angle_between, azimuth
 from ..values.errors import InputError
 from ..values.motion import Motion
 from ..values.notices import Doubt
 from ..values.units import MAX_PEAK_G, Floats, G
+from .padding import fast_length, padded_spectra
 
 _DEAD = 1 / 50  # of the other horizontal's peak
 _OFF_SQUARE_DEGREES = 5.0
 _NEGLIGIBLE = 1e-3  # of the largest peak: rounding noise on a node
 _PARTS, _STILL_SHAKING = 20, 0.5
 _LOW_HZ, _LEAST_ABOVE = 2.0, 0.02
+_LAG_SECONDS = 0.04
 
 _OFFSET = (
     "the acceleration has a constant offset, so the velocity drifts and long periods are too "
@@ -82,12 +85,25 @@ def damaged_vertical(cause: str) -> Doubt:
 def low_frequencies_only(motion: Motion) -> bool:
     """Whether the horizontals have next to nothing above 2 Hz, as in a 3-D simulation."""
     pair = motion.acceleration[:2]
-    pair = (pair - pair.mean(axis=1, keepdims=True)).astype(np.float32)
-    size = fft.next_fast_len(motion.n_samples, real=True)
-    parts = fft.rfft(pair / (np.abs(pair).max() or 1), size).view(np.float32)
+    pair = pair - pair.mean(axis=1, keepdims=True)
+    if _changes_quickly(pair, motion.dt):
+        return False
+    size = fast_length(motion.n_samples)
+    parts = padded_spectra(pair / (np.abs(pair).max() or 1), size).view(np.float64)
     power = np.square(parts, out=parts)
     above = power[:, 2 * (int(_LOW_HZ * size * motion.dt) + 1) :].sum()
     return bool(above < _LEAST_ABOVE * power.sum())
+
+
+def _changes_quickly(pair: Floats, dt: float) -> bool:
+    """Whether it changes more than low frequencies could, which spares most motions an FFT.
+
+    A difference over a time t weighs the power at f by 4 sin²(π f t), and so at most by 4.
+    """
+    lag = max(1, round(_LAG_SECONDS / dt))
+    change = pair[:, lag:] - pair[:, :-lag]
+    most = 4 * (min(math.pi * _LOW_HZ * lag * dt, 1) ** 2 + _LEAST_ABOVE)
+    return bool(np.vdot(change, change) > most * np.vdot(pair, pair))
 
 
 def _peaks(motion: Motion) -> Floats:

@@ -7,12 +7,12 @@ from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import fft
 
 from ..formats.tables.coefficients import published
 from ..values.arguments import checked
 from ..values.motion import Motion
 from ..values.units import Floats, Integers
+from .padding import fast_length, padded_spectra
 
 FREQUENCIES = published("regional_fas").freq_hz
 BANDWIDTH = 188.5
@@ -24,7 +24,7 @@ _GROUPS_PER_DECADE = 3000  # a hundred under each main lobe
 def fourier_amplitudes(motion: Motion, size: int | None = None) -> tuple[Floats, Floats]:
     """Frequencies in Hz, and the horizontals' unsmoothed effective amplitude in cm/s."""
     size = size or motion.n_samples
-    spectra = np.asarray(fft.rfft(motion.acceleration[:2], size), dtype=np.complex128)
+    spectra = padded_spectra(motion.acceleration[:2], size)
     power = spectra.real**2 + spectra.imag**2
     frequencies = np.arange(size // 2 + 1, dtype=np.float64) / (size * motion.dt)
     return frequencies, np.sqrt((power[0] + power[1]) / 2) * motion.dt
@@ -37,7 +37,7 @@ def smoothed_eas(motion: Motion) -> tuple[Floats, Floats]:
     The horizontals are combined first, then smoothed with a Konno-Ohmachi window of b = 188.5.
     """
     doublings = max(0, math.ceil(math.log2(2 * motion.n_samples * motion.dt / _SHORTEST_WINDOW)))
-    size = fft.next_fast_len(round(_SHORTEST_WINDOW * 2**doublings / motion.dt), real=True)
+    size = fast_length(round(_SHORTEST_WINDOW * 2**doublings / motion.dt))
     centres, starts, weights = _windows(size, motion.dt)
     sums = np.add.reduceat(fourier_amplitudes(motion, size)[1][1:], starts)
     scale = sums.max() or 1.0

@@ -16,9 +16,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import fft
+from scipy import fft  # which, unlike numpy 1, keeps single precision
 
 from ..values.units import Floats, Integers
+from .padding import fast_length
 from .rotation import median_floor, rotated_peaks
 
 Array = NDArray[Any]
@@ -54,7 +55,7 @@ def oscillator_peaks(pair: Floats, naturals: Floats, damping: float) -> Floats:
     count = pair.shape[1]
     needed = min(count + 2 * math.pi / naturals.min() / math.sqrt(1 - damping**2) + 256, 2 * count)
     size = max(1 << (count - 1).bit_length(), 16)
-    size = min(size, 32 * fft.next_fast_len(math.ceil(needed / 32), real=True))
+    size = min(size, 32 * fast_length(math.ceil(needed / 32)))
     spectra = fft.rfft(pair, size, norm="forward").astype(np.complex64)
     spectra[:, -1] /= 2  # shared with its negative frequency once the rate is doubled
     omega = (2 * np.pi / size * np.arange(size // 2 + 1)).astype(np.float32)

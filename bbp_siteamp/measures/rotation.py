@@ -48,7 +48,8 @@ def rotd50_peak(pair: Floats) -> float:
     >>> round(rotd50_peak(np.array([[0.0, 1.0], [0.0, 0.0]])), 4)
     0.7071
     """
-    x, y = pair
-    extremes = [np.abs(trace).argmax() for trace in (x, y, x + y, x - y)]
-    outer = x**2 + y**2 >= median_floor(pair[:, extremes]) ** 2
-    return float(median(rotated_peaks(pair[:, np.flatnonzero(outer)])))
+    # The furthest point alone gives half of the directions cos 45° of its radius. So no point
+    # inside that radius, less a degree's worth, can change the median.
+    squares = np.einsum("ij,ij->j", pair, pair)
+    outer = np.flatnonzero(squares >= 0.48 * squares.max())
+    return float(median(rotated_peaks(pair.take(outer, axis=1))))
