@@ -7,10 +7,11 @@ import sys
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager
-from functools import cache, partial
+from functools import cache, lru_cache, partial
 from itertools import islice
 from typing import Any, Protocol, TypeVar
 
+import numpy as np
 from threadpoolctl import ThreadpoolController
 
 from ..values.notices import progress
@@ -104,17 +105,22 @@ class Workers:
 def _run_batch(
     function: Callable[[Shared, Task], Result], shared: Shared, tasks: list[Task]
 ) -> list[Result]:
+    _keep_freed_memory()
     # With one BLAS thread, sums are added in one order, and so the bytes are the same everywhere.
-    with _prepared().limit(limits=1):
+    with _thread_pools(len(sys.modules)).limit(limits=1):
         return [function(shared, task) for task in tasks]
 
 
-@cache
-def _prepared() -> Any:
-    """Set up a process once, and return the handle on its BLAS threads."""
-    import numpy as np
-
-    # Once glibc has freed a block this large, it keeps smaller ones in its heap. Until then it
-    # returns every work array to the system, and page faults take a third of the run.
-    np.empty(2**24, np.uint8)
+@lru_cache(maxsize=1)
+def _thread_pools(modules: int) -> Any:
+    """Found anew when more modules are loaded, since scipy brings a BLAS of its own."""
     return ThreadpoolController()
+
+
+@cache
+def _keep_freed_memory() -> None:
+    """Once glibc has freed a block this large, it keeps smaller ones in its heap.
+
+    Until then it returns every work array to the system, and page faults take a third of the run.
+    """
+    np.empty(2**24, np.uint8)
