@@ -11,7 +11,7 @@ from ..values.units import Floats
 
 def log_frequencies(frequencies: Floats) -> Floats:
     """ln f, which at 0 Hz is finite, and below any curve."""
-    return np.log(np.maximum(frequencies, 1e-300))
+    return np.asarray(np.log(np.maximum(frequencies, 1e-300)))
 
 
 @dataclass(frozen=True, eq=False)

@@ -142,6 +142,7 @@ def _decade_tables() -> tuple[Words, Floats, Words]:
     The factor is NaN where two digits will not hold the exponent.
     """
     powers = range(-99, 100)
+    # A decade starts where rounding carries: just past the tie, which is left to Python.
     starts = np.array([0, 5e-324, *(float(f"9.99999950000001e{n}") for n in range(-100, 100))])
     factors = np.array([1, np.nan, *(float(f"1e{6 - power}") for power in powers), np.nan])
     frames = [b" %c  e%+03d" % (sign, power) for sign in b" -" for power in (0, 0, *powers, 0)]
