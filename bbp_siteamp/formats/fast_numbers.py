@@ -23,6 +23,7 @@ _TOKEN = len(b"1.234567e+02")
 _FIELD = _TOKEN + 2  # with a space and the sign
 # How much is converted at a time, so that the work stays in the cache however long the record.
 _BLOCK_ROWS, _BLOCK_BYTES = 16_384, 2**20
+_MARGIN = 16  # blanks around a block that is read
 _FRACTION_BITS = np.uint64(52)
 _NEAR_TIE = 0.5 - 1e-7
 
@@ -50,19 +51,16 @@ def parse(data: bytes, width: int, start: int = 0) -> Floats | None:
 
 
 def _parse_block(rows: memoryview, width: int) -> Floats | None:
-    padded = b"".join([b" " * 9, rows, b" " * 8])
-    text = np.frombuffer(padded, np.uint8, len(rows), 9)
-    marks = np.flatnonzero(text == ord("e"))
+    padded = b"".join([b" " * _MARGIN, rows, b" " * (_MARGIN - len(rows) % 8)])
+    text = np.frombuffer(padded, np.uint8, len(rows), _MARGIN)
+    marks, digits, ending = _around_marks(padded)
     if not (count := len(marks)) or count % width:
         return None
 
-    # Sixteen bytes around each "e": [sign or blank] d.dddddd e [sign] dd [blank] and two more.
-    window = _view(padded, "V16", 0, len(rows), 1)[marks]
-    before, sign, tens, ones, after = (
-        _view(window, "u1", offset, count, 16).copy() for offset in (0, 10, 11, 12, 13)
-    )
+    # Around each mark: [sign or blank] d.dddddd e [sign] dd [blank]
+    before = np.frombuffer(padded, np.uint8, offset=_MARGIN - 9).take(marks)
+    sign, tens, ones, after = (ending.view(np.uint8)[at::8].copy() for at in range(1, 5))
     # From here on a byte is its digit's value, and the point is 0.
-    digits = _view(window, "<u8", 1, count, 16).copy()
     digits ^= np.frombuffer(b"0.000000", "<u8")[0]
     tens ^= ord("0")
     ones ^= ord("0")
@@ -80,8 +78,31 @@ def _parse_block(rows: memoryview, width: int) -> Floats | None:
     values: Floats = _divisors().take(exponent + 200 * negative.astype(np.int16))
     np.divide(_as_integers(digits), values, out=values)
     for index in np.flatnonzero(np.isnan(values)).tolist():
-        values[index] = float(padded[marks[index] + 1 - negative[index] : marks[index] + 13])
+        values[index] = float(rows[marks[index] - 8 - negative[index] : marks[index] + 4])
     return values.reshape(-1, width)
+
+
+def _around_marks(padded: bytes) -> tuple[NDArray[np.int64], Words, Words]:
+    """Where each "e" stands after the margin, the eight bytes before it, and the eight from it on.
+
+    numpy searches and gathers aligned words several times as fast as bytes. Several marks in one
+    word count as one that has a mark or a zero among the bytes before it, and so is no number.
+    """
+    words = np.frombuffer(padded, "<u8")
+    hits = (np.frombuffer(padded, np.uint8, offset=_MARGIN) == ord("e")).view("<u8")
+    found = np.flatnonzero(hits != 0)
+    shift = hits.take(found)
+    shift *= np.uint64(0x0008_1018_2028_3038)  # so that its top byte counts the bits below the mark
+    shift >>= np.uint64(56)
+    earlier, own, later = (words[_MARGIN // 8 + step :].take(found) for step in (-1, 0, 1))
+    rest = np.uint64(64) - shift
+    earlier >>= shift
+    earlier |= own << rest
+    later <<= rest
+    later |= np.right_shift(own, shift, out=own)
+    found *= 8
+    found += np.right_shift(shift, np.uint64(3), out=shift).view(np.int64)
+    return found, earlier, later
 
 
 def _in_rows(text: Bytes, marks: NDArray[np.intp], after: Bytes, blanks: int, width: int) -> bool:

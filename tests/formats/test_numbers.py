@@ -1,6 +1,7 @@
 """The fast paths against Python's own ``float`` and ``%e``."""
 
 import math
+from itertools import product
 
 import numpy as np
 import pytest
@@ -100,6 +101,15 @@ def test_no_single_wrong_byte_fools_the_fast_reader(row):
             for changed in (data[:at] + bytes([byte]) + data[at + n :] for n in (0, 1)):
                 if (table := fast_numbers.parse(changed, 2)) is not None:
                     assert_as_python_reads(table, changed)
+
+
+@pytest.mark.parametrize("indent", range(8))
+def test_a_number_is_found_at_any_place_in_a_word_and_stray_marks_are_not(indent):
+    data = b" " * indent + b"-1.234567e-20\n"
+    assert fast_numbers.parse(data, 1).tolist() == [[-1.234567e-20]]
+    for at, marks in product(range(len(data)), range(1, 256)):
+        stray = bytes(b" e"[marks >> bit & 1] for bit in range(8))
+        assert fast_numbers.parse(data[:at] + stray + data[at:], 1) is None, (at, stray)
 
 
 @pytest.mark.parametrize("sign", [1, -1])
