@@ -7,7 +7,7 @@ import inspect
 import math
 import numbers
 import os
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple, ParamSpec, TypeVar
 
 import numpy as np
@@ -88,19 +88,22 @@ _MAPPING = _strictly("a dictionary with texts as keys", lambda x: _of(Mapping)(x
 
 def checked(function: Callable[Parameters, Result]) -> Callable[Parameters, Result]:
     """Check a public function's arguments against its annotations."""
-    signature = inspect.signature(function)
+    plain: Callable[..., Result] = function
 
     @functools.wraps(function)
     def call(*args: Parameters.args, **keywords: Parameters.kwargs) -> Result:
-        bound = signature.bind(*args, **keywords)
-        given = list(_given(function, signature, bound.arguments))
-        for name, value, kind in given:
+        values, given = [*args, *keywords.values()], []
+        for at, name, kind, optional in _expected(plain, len(args), tuple(keywords)):
+            if (value := values[at]) is None and optional:
+                continue
+            given.append((name, value, kind))
             if kind.hopeless and kind.hopeless(value):
                 raise _blame(name, value, kind)
             if kind is _FLAG:  # or else the text "false" would count as true
-                bound.arguments[name] = value is not None and read(name, value, flag)
+                values[at] = value is not None and read(name, value, flag)
+        named = dict(zip(keywords, values[len(args) :], strict=True))
         try:
-            return function(*bound.args, **bound.kwargs)
+            return plain(*values[: len(args)], **named)
         except (TypeError, ValueError, AttributeError, LookupError, RuntimeError) as error:
             if isinstance(error, SiteampError) or not (better := _diagnose(given)):
                 raise
@@ -109,18 +112,21 @@ def checked(function: Callable[Parameters, Result]) -> Callable[Parameters, Resu
     return call
 
 
-def _given(
-    function: Callable[..., Any], signature: inspect.Signature, arguments: Mapping[str, Any]
-) -> Iterator[tuple[str, Any, _Kind]]:
-    for name, value in arguments.items():
-        parameter = signature.parameters[name]
-        kind, optional = _kind_of(function, str(parameter.annotation))
-        if kind and not (optional and value is None):
-            values = value if parameter.kind is parameter.VAR_POSITIONAL else [value]
-            yield from ((name, each, kind) for each in values)
+@functools.lru_cache(maxsize=256)
+def _expected(
+    function: Callable[..., Any], count: int, keywords: tuple[str, ...]
+) -> list[tuple[int, str, _Kind, bool]]:
+    """For calls of one shape: each argument's place, its name, its kind, and whether None does."""
+    signature, expected = inspect.signature(function), []
+    bound = signature.bind(*range(count), **{name: at for at, name in enumerate(keywords, count)})
+    for name, places in bound.arguments.items():
+        kind, optional = _kind_of(function, str(signature.parameters[name].annotation))
+        if kind:
+            several = [places] if isinstance(places, int) else places
+            expected += [(at, name, kind, optional) for at in several]
+    return expected
 
 
-@functools.cache
 def _kind_of(function: Callable[..., Any], annotation: str) -> tuple[_Kind | None, bool]:
     """What one of a function's annotations asks for, and whether None will do too."""
     whole = annotation.strip("'")

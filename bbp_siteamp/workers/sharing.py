@@ -122,5 +122,7 @@ def _keep_freed_memory() -> None:
     """Once glibc has freed a block this large, it keeps smaller ones in its heap.
 
     Until then it returns every work array to the system, and page faults take a third of the run.
+    The second block lies in that heap, for which numpy then asks Linux for huge pages.
     """
-    np.empty(2**24, np.uint8)
+    for _ in range(2):
+        np.empty(2**24, np.uint8)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 
 from ...values.directions import is_vertical
@@ -17,6 +18,7 @@ from .seal import CHECKSUMS
 from .wording import Statement, interpret
 
 _INHERITED = "input header:"
+_NOT_PLAIN = re.compile(r"[^\t -~]")
 _SUFFIXES = {".acc.bbp": ACCELERATION, ".vel.bbp": VELOCITY, ".dis.bbp": DISPLACEMENT}
 
 
@@ -74,11 +76,16 @@ def format_header(comments: Sequence[str], components: Sequence[str], unit: str)
     ]
     if site_record(comments) is None:
         lines = list(map(_carried_over, lines))
-    names = [re.sub(r"[\s,;()\[\]]+", "_", as_ascii(name))[:40] or "_" for name in components]
-    lines.append("   time(sec)" + "".join(f"      {name}({unit})" for name in names))
+    lines.append(_column_line(tuple(components), unit))
     return "".join(f"# {line}\n" for line in lines).encode("ascii")
+
+
+@lru_cache(maxsize=16)
+def _column_line(components: tuple[str, ...], unit: str) -> str:
+    names = [re.sub(r"[\s,;()\[\]]+", "_", as_ascii(name))[:40] or "_" for name in components]
+    return "   time(sec)" + "".join(f"      {name}({unit})" for name in names)
 
 
 def as_ascii(text: str) -> str:
     """A text on one line, with escapes for all that is not plain ASCII."""
-    return re.sub(r"[^\t -~]", lambda match: ascii(match[0])[1:-1], text)
+    return _NOT_PLAIN.sub(lambda match: ascii(match[0])[1:-1], text)
