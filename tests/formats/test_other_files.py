@@ -125,6 +125,7 @@ JUNK = st.one_of(
 )
 
 
+@pytest.mark.filterwarnings("ignore::bbp_siteamp.SiteampWarning")  # A result may come with one.
 @pytest.mark.parametrize("kind", READERS)
 @given(edits=st.lists(st.tuples(st.floats(0, 1), st.integers(0, 12), JUNK), min_size=1, max_size=3))
 def test_damage_gives_a_result_or_our_own_error(tmp_path, kind, edits):
