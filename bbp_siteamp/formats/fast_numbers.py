@@ -99,9 +99,11 @@ def _around_marks(padded: bytes) -> tuple[NDArray[np.int64], Words, Words]:
     earlier >>= shift
     earlier |= own << rest
     later <<= rest
-    later |= np.right_shift(own, shift, out=own)
+    own >>= shift
+    later |= own
+    shift >>= np.uint64(3)  # now in bytes
     found *= 8
-    found += np.right_shift(shift, np.uint64(3), out=shift).view(np.int64)
+    found += shift.view(np.int64)
     return found, earlier, later
 
 

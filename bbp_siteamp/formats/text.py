@@ -75,7 +75,7 @@ def read_bytes(path: PathLike, max_rows: int | None = None) -> bytes:
                 if max_rows is not None and lines > max_rows + _SPARE_LINES:
                     raise too_long(path, max_rows)
             file.seek(0)
-        return file.read(size) + file.read()  # With a size, Python spares itself a copy.
+        return file.read()
 
 
 def check_size(path: PathLike, size: int) -> None:
